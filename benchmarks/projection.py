@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from mmsdesk.cli.main import main as command
-from mmsdesk.files.export import write_csv
+from mmsdesk.files.export.tables import write_csv
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.family import Family
 from mmsdesk.projection.rates import rates_of

@@ -9,8 +9,8 @@ import numpy as np
 from common import own_home, schedules
 
 import mmsdesk
-from mmsdesk.files.export import write_csv
-from mmsdesk.files.tidy import schedules_table
+from mmsdesk.files.export.tables import write_csv
+from mmsdesk.files.export.tidy import schedules_table
 
 
 def resampled(copies: int) -> list[mmsdesk.Schedule]:

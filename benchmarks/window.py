@@ -60,7 +60,7 @@ def redraw_times() -> None:
     window.documents.open_example(EXAMPLES[0])
     watch(window)
     plot = window.fit_page.plot
-    canvas, handle = plot.view.canvas, plot.hands.handles()[1]
+    canvas, handle = plot.view.canvas, plot.editor.handles()[1]
     start = canvas.mapFromScene(plot.view.plots[0].vb.mapViewToScene(QPointF(handle.age, handle.value)))
 
     def frames(step: Callable[[int], object]) -> list[float]:
@@ -79,7 +79,7 @@ def redraw_times() -> None:
 
     def drag(frame: int) -> None:
         QTest.mouseMove(canvas.viewport(), start + QPoint(10 + frame % 50, 10 + frame // 4))
-        curves.add(plot.hands.dragged)
+        curves.add(plot.editor.dragged)
 
     QTest.mouseMove(canvas.viewport(), start)
     QTest.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=start)

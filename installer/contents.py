@@ -40,7 +40,7 @@ def own_modules() -> list[str]:
 
 def own_data() -> list[tuple[str, str]]:
     """Each file, and its folder in the frozen program."""
-    places = {PROJECT / "mmsdesk" / "resources": "mmsdesk/resources", PROJECT / "docs": "mmsdesk/resources/manual"}
+    places = {PROJECT / "resources": "mmsdesk/resources", PROJECT / "docs": "mmsdesk/resources/manual"}
     return [
         (str(file), str(place / file.parent.relative_to(source)))
         for source, place in places.items()

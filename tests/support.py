@@ -1,8 +1,10 @@
 """Test data, and the model written out plainly so that the package can be checked against it."""
 
 import numpy as np
+import pytest
 
 from mmsdesk import Schedule
+from mmsdesk.model.errors import InputError
 
 AGES = np.arange(90)
 # Rogers and Castro 1981, Table 17.
@@ -51,3 +53,13 @@ def write_tidy(path, rows, heading="schedule"):
     lines = [f"{heading},age,migrants,population", *(",".join(map(str, row)) for row in rows)]
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return path
+
+
+def refusal(id):
+    """Expect an InputError whose message, or a message inside it, has this id."""
+    return pytest.raises(InputError, check=lambda error: error.message.mentions(id))
+
+
+def mentioning(id, messages):
+    """The messages that have this id, or hold a message that has it."""
+    return [message for message in messages if message.mentions(id)]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mmsdesk.files.export import write_csv
+from mmsdesk.files.export.tables import write_csv
 from mmsdesk.model import published
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.table import Table, Value

@@ -72,7 +72,7 @@ def icns() -> bytes:
 
 def main() -> None:
     for size in WINDOW_SIZES:
-        (PROJECT / "mmsdesk" / "resources" / "icons" / f"{size}.png").write_bytes(png(size))
+        (PROJECT / "resources" / "icons" / f"{size}.png").write_bytes(png(size))
     (PROJECT / "installer" / "mmsdesk.ico").write_bytes(ico())
     (PROJECT / "installer" / "mmsdesk.icns").write_bytes(icns())
 

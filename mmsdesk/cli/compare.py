@@ -9,7 +9,7 @@ from mmsdesk.analysis.tables import COMPARISONS, analyse
 from mmsdesk.cli.fitting import add_fit_arguments, fit_pending, open_study
 from mmsdesk.cli.importing import add_import_arguments
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
-from mmsdesk.files.options import find_name
+from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
 from mmsdesk.study.comparing import material
 

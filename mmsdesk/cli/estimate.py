@@ -11,9 +11,9 @@ from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.estimation.recipe import METHODS, Evidence, estimate
 from mmsdesk.estimation.standards import CLASS_VALUES, published_standards
 from mmsdesk.estimation.tables import curve_table, summary_table
+from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import read_file
-from mmsdesk.files.sources import load_file
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.estimating import by_age, read_by_age, recipe_of
 

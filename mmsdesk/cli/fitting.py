@@ -9,11 +9,11 @@ from typing import Any
 
 from mmsdesk.cli.importing import read_input
 from mmsdesk.cli.output import show_progress
-from mmsdesk.files.options import find_name
 from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
 from mmsdesk.study.edits import change_settings
 from mmsdesk.study.study import Study, fit_entries

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.estimation.households import INPUTS, Households, family_status
+from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.life_tables import read_life_table
 from mmsdesk.files.progress import unwatched
-from mmsdesk.files.sources import load_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

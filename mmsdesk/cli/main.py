@@ -67,7 +67,7 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 
 
 def _open_window(words: Sequence[str], windowed: bool) -> int:
-    from mmsdesk.gui import app  # It imports Qt only when it is used.
+    from mmsdesk.gui import launch  # It imports Qt only when it is used.
 
     if not windowed:
         arguments = _parse(words)
@@ -77,14 +77,14 @@ def _open_window(words: Sequence[str], windowed: bool) -> int:
             with redirect_stdout(said), redirect_stderr(said):
                 arguments = _parse(words)
         except SystemExit as leaving:
-            app.say(said.getvalue(), failed=bool(leaving.code))
+            launch.say(said.getvalue(), failed=bool(leaving.code))
             raise
         except InputError as error:
-            app.say(str(error), failed=True)
+            launch.say(str(error), failed=True)
             raise
     if arguments.self_check:
-        return app.check_self(arguments.log, [f"mmsdesk.cli.{name}" for name in COMMANDS])
-    return app.run(arguments.file)
+        return launch.check_self(arguments.log, [f"mmsdesk.cli.{name}" for name in COMMANDS])
+    return launch.run(arguments.file)
 
 
 def _parse(words: Sequence[str]) -> argparse.Namespace:

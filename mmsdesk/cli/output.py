@@ -5,9 +5,9 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from mmsdesk.files.export import write_csv, write_xlsx
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.export.tables import write_csv, write_xlsx
 from mmsdesk.model.table import Table
+from mmsdesk.study.overwriting import check_replaceable
 
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,12 +20,18 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def input_files(arguments: argparse.Namespace) -> list[Path]:
+    """Return every file that the command line names, other than the output."""
+    given = {name: value for name, value in vars(arguments).items() if name != "output"}
+    return [
+        Path(value) for name, value in given.items() if value and (isinstance(value, Path) or name.endswith("file"))
+    ]
+
+
 def refuse_overwriting(arguments: argparse.Namespace) -> None:
-    sources = (getattr(arguments, name, None) for name in ("file", "population_file", "schedules"))
-    output = arguments.output
-    for source in (Path(each) for each in sources if each):
-        if output and output.exists() and source.exists() and output.samefile(source):
-            raise InputError(f"{output} is the input. Write to another file, so that nothing is lost.")
+    """Stop before the work starts if the tables could not be written afterwards."""
+    if arguments.output:
+        check_replaceable(arguments.output, "export", input_files(arguments))
 
 
 def is_workbook(path: Path | None) -> bool:
@@ -34,6 +40,7 @@ def is_workbook(path: Path | None) -> bool:
 
 def emit(arguments: argparse.Namespace, sheets: Mapping[str, Table]) -> None:
     """A workbook takes every table; CSV takes the first."""
+    refuse_overwriting(arguments)
     if is_workbook(arguments.output):
         write_xlsx(arguments.output, sheets)
     else:

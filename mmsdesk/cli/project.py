@@ -8,13 +8,14 @@ from typing import Any
 from mmsdesk.cli.fitting import fit_with_progress
 from mmsdesk.cli.importing import add_import_arguments, import_options
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
-from mmsdesk.files.options import NO_OPTIONS, find_name
+from mmsdesk.files.formats.sources import load_file
+from mmsdesk.files.options import NO_OPTIONS
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import naming
 from mmsdesk.files.regions import read_regions
-from mmsdesk.files.sources import load_file
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
 from mmsdesk.projection.regions import COUNTS, EVENTS, RegionTable
 from mmsdesk.projection.results import DEFAULT_YEARS, MOST_YEARS

@@ -5,10 +5,8 @@ import sys
 
 from mmsdesk.cli.importing import add_import_arguments, read_input
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
-from mmsdesk.files.tidy import schedules_table
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.export.tidy import schedules_table
 from mmsdesk.model.faults import faults
-from mmsdesk.study.workbook import is_study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,8 +16,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     refuse_overwriting(arguments)
-    if arguments.output and is_study(arguments.output):
-        raise InputError(f"{arguments.output} is a saved study. Write to another file, so that nothing is lost.")
     schedules = [entry.schedule for entry in read_input(arguments).state.entries]
     for schedule in schedules:
         for fault in faults(schedule):

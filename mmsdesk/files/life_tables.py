@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from mmsdesk.files.age_labels import age_label
-from mmsdesk.files.numbers import decimal_mark, parse_number
-from mmsdesk.files.sources import Source
+from mmsdesk.files.cells.age_labels import age_label
+from mmsdesk.files.cells.numbers import decimal_mark, parse_number
+from mmsdesk.files.formats.sources import Source
 from mmsdesk.model.errors import InputError
 
 

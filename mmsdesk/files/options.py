@@ -1,12 +1,10 @@
 """What the user can say about a file, where the reader's own guess is not wanted."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.errors import InputError
 
 
 class RoleChoice(NamedTuple):
@@ -70,27 +68,3 @@ def expand_ages(text: str) -> tuple[str, ...]:
                 AgeGroup.parse(each).label for each in (item.split() if item.replace(" ", "").isdigit() else [item])
             ]
     return tuple(labels)
-
-
-def folded(name: str) -> str:
-    """The form in which names are compared."""
-    return " ".join(name.casefold().split())
-
-
-def listing(names: Iterable[str], most: int = 12) -> str:
-    """Quoted names for a message, cut short where there are many."""
-    distinct = [name for name in dict.fromkeys(names) if name]
-    rest = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
-    return ", ".join(f"“{name}”" for name in distinct[:most]) + rest
-
-
-def find_name(wanted: str, names: Iterable[str], what: str) -> str:
-    """The one of `names` that the user means by `wanted`."""
-    names = list(names)
-    if wanted in names:
-        return wanted
-    for name in names:
-        if folded(name) == folded(wanted):
-            return name
-    present = f"The choices are {listing(names, 40)}." if any(names) else "There are none to choose from."
-    raise InputError(f"There is no {what} “{wanted.strip()}”. {present}")

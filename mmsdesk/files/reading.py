@@ -7,20 +7,21 @@ from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
-from mmsdesk.files.assembly import assemble, check_count
-from mmsdesk.files.detection import find_layouts
-from mmsdesk.files.extraction import extract
-from mmsdesk.files.grid import Grid
-from mmsdesk.files.key_matching import Link, with_matched_keys
-from mmsdesk.files.layout import VALUE_ROLES, Layout, RowRole
-from mmsdesk.files.options import NO_OPTIONS, ImportOptions, Remark, find_name, folded, listing
-from mmsdesk.files.overlaps import with_totals_checked, without_overlaps
+from mmsdesk.files.formats.grid import Grid
+from mmsdesk.files.formats.sources import Source, load_file, load_text
+from mmsdesk.files.layouts.detection import find_layouts
+from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, RowRole
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions, Remark
 from mmsdesk.files.progress import Progress, part, unwatched
-from mmsdesk.files.quantities import as_populations, nameable_labels, with_quantities
-from mmsdesk.files.records import SHEET_KEY, Records, Series
-from mmsdesk.files.selection import select, sum_over
-from mmsdesk.files.sources import Source, load_file, load_text
+from mmsdesk.files.series.assembly import assemble, check_count
+from mmsdesk.files.series.extraction import extract
+from mmsdesk.files.series.key_matching import Link, with_matched_keys
+from mmsdesk.files.series.overlaps import with_totals_checked, without_overlaps
+from mmsdesk.files.series.quantities import as_populations, nameable_labels, with_quantities
+from mmsdesk.files.series.records import SHEET_KEY, Records, Series
+from mmsdesk.files.series.selection import select, sum_over
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import find_name, folded, listing
 from mmsdesk.model.schedule import QUANTITIES, Schedule
 from mmsdesk.model.table import key_columns
 

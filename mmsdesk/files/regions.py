@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.files.age_labels import age_label
-from mmsdesk.files.headings import names_total
-from mmsdesk.files.options import NO_OPTIONS, ImportOptions, RoleChoice, find_name, folded, listing
-from mmsdesk.files.overlaps import with_totals_checked, without_overlaps
+from mmsdesk.files.cells.age_labels import age_label
+from mmsdesk.files.cells.headings import names_total
+from mmsdesk.files.cells.region_headings import column_named, holds_regions, known_columns
+from mmsdesk.files.formats.sources import Source
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions, RoleChoice
 from mmsdesk.files.progress import Progress, unwatched
 from mmsdesk.files.reading import read_records
-from mmsdesk.files.records import Records
-from mmsdesk.files.region_headings import column_named, holds_regions, known_columns
-from mmsdesk.files.selection import select, sum_over
-from mmsdesk.files.sources import Source
+from mmsdesk.files.series.overlaps import with_totals_checked, without_overlaps
+from mmsdesk.files.series.records import Records
+from mmsdesk.files.series.selection import select, sum_over
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import find_name, folded, listing
 from mmsdesk.model.table import Value
 from mmsdesk.projection.regions import EVENTS, Column, RegionTable
 
@@ -91,7 +92,7 @@ def _by_column(records: Records, roles: Mapping[str, str]) -> Records:
     labels = {key: {series.keys.get(key, "") for series in records.series} for key in records.keys}
     key = max(labels, key=lambda each: known(labels[each]), default=None)
     if key is None or known(labels[key]) < 2:
-        found = listing(series.heading for series in records.series)
+        found = str(listing(series.heading for series in records.series))
         raise InputError(f"{_LAYOUT} This one's values are {found or 'not named'}.")
     series = []
     for each in (each for each in records.series if key in each.keys):

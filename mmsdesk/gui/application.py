@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from mmsdesk.gui import crashes, theme
 from mmsdesk.gui.widgets.messages import message_box
 from mmsdesk.gui.window import MainWindow
+from mmsdesk.locations import RESOURCES
 from mmsdesk.version import __version__
 
-_ICONS = Path(__file__).parent.parent / "resources" / "icons"
+_ICONS = RESOURCES / "icons"
 _FROZEN = getattr(sys, "frozen", False)
 
 

@@ -8,13 +8,14 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from mmsdesk.files.export import write_csv, write_xlsx
+from mmsdesk.files.export.tables import write_csv, write_xlsx
 from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import decimal_mark, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import Banner, tell
 from mmsdesk.gui.worker import Task
+from mmsdesk.model.errors import InputError
 from mmsdesk.model.table import Table
 
 
@@ -62,21 +63,21 @@ class Exporter(QObject):
     def write(self, path: Path, work: Callable[[Task], object], again: Callable[[], object]) -> None:
         """`again` asks for another place."""
 
-        def refuse(reason: object) -> None:
-            tell(self.window, str(reason), choices={tr("Choose Another Place…"): again})
+        def refuse(reason: InputError) -> None:
+            tell(self.window, reason.message, choices={tr("Choose Another Place…"): again})
 
-        from mmsdesk.study.workbook import is_study  # Slow to import, and the start page does not need it.
+        inputs = self.session.state.input_files
 
-        if is_study(path):
-            refuse(tr("{0} holds a whole study, so it is not overwritten.").format(path.name))
-            return
-        if self.session.state.imported(path):
-            refuse(tr("{0} holds the data that you imported, so it is not overwritten.").format(path.name))
-            return
+        def guarded(task: Task) -> None:
+            from mmsdesk.study.overwriting import check_replaceable  # Slow to import, so not at the start.
+
+            check_replaceable(path, "export", inputs)
+            work(task)
+
         # A lane that is free, because one export must not cancel another.
         worker = self.session.worker
         lane = next(name for number in itertools.count() if (name := f"write{number}") not in worker.tasks)
-        worker.submit(lane, work, lambda _: self.announce(path), refuse, tr("Writing {0}").format(path.name))
+        worker.submit(lane, guarded, lambda _: self.announce(path), refuse, tr("Writing {0}").format(path.name))
 
     def announce(self, path: Path) -> None:
         choices = {tr("Open It"): lambda: self.launch(path), tr("Show Folder"): lambda: self.launch(path.parent)}

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.fitting.result import Fit
+from mmsdesk.gui.text import in_words
 from mmsdesk.gui.worker import Task, Worker
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.filtering import Filter
@@ -71,7 +72,7 @@ class Session(QObject):
             if self.study.apply(label, change(self.state)):
                 self._refresh()
         except InputError as error:
-            self.refused.emit(str(error))
+            self.refused.emit(in_words(error.message))
             return False
         return True
 

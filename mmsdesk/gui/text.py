@@ -7,18 +7,20 @@ import re
 from PySide6.QtCore import QCoreApplication, QLocale
 
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message, NumberMarks
 from mmsdesk.model.table import Value
 
-_QUOTE_OR_NUMBER = re.compile(r"(“[^”]*”)|(?<![\w.,])\d+(?:,\d{3})*(?:\.\d+)?(?![.,]?\d)")
+# The window's own words, which have been through `tr`, or a message of the core.
+Text = str | Message
 
 
 def tr(text: str) -> str:
     return QCoreApplication.translate("", text)
 
 
-def tooltip(*paragraphs: str) -> str:
+def tooltip(*paragraphs: Text) -> str:
     """Qt would read a tooltip that looks like HTML as HTML. This one stays text, and wraps."""
-    return "".join(f"<p>{html.escape(each)}</p>" for each in paragraphs if each)
+    return "".join(f"<p>{html.escape(in_words(each))}</p>" for each in paragraphs if each)
 
 
 def menu_text(text: str) -> str:
@@ -58,11 +60,12 @@ def count_text(value: float) -> str:
     return QLocale().toString(float(value), "f", 0) if abs(value) >= 10_000 else number_text(value)
 
 
-def in_locale(sentence: str) -> str:
-    """A sentence of the core with the user's decimal mark and thousands separator. What it quotes stays as it is."""
+def in_words(text: Text) -> str:
+    """Put a message of the core into words, with the user's decimal and thousands marks."""
+    if isinstance(text, str):
+        return text
     locale = QLocale()
-    marks = str.maketrans({".": locale.decimalPoint(), ",": locale.groupSeparator()})
-    return _QUOTE_OR_NUMBER.sub(lambda found: found[1] or found[0].translate(marks), sentence)
+    return text.in_words(NumberMarks(locale.decimalPoint(), locale.groupSeparator()))
 
 
 def parse_number(text: str) -> float:

@@ -9,6 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from mmsdesk.gui.text import in_words
 from mmsdesk.model.errors import Cancelled, InputError
 
 Handler = Callable[[Any], object]
@@ -116,7 +117,7 @@ class Worker(QObject):
             self.activity_changed.emit()
 
     def _refuse(self, error: InputError) -> None:
-        self.refused.emit(str(error))
+        self.refused.emit(in_words(error.message))
 
 
 def _raise(error: Exception) -> None:

@@ -3,11 +3,11 @@
 import csv
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 
+from mmsdesk.locations import RESOURCES
 from mmsdesk.model.curve import Curve
 
-_FOLDER = Path(__file__).parent.parent / "resources" / "published"
+_FOLDER = RESOURCES / "published"
 Row = Mapping[str, str]
 
 

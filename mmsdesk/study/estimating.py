@@ -10,11 +10,11 @@ from mmsdesk.estimation.populations import ByAge
 from mmsdesk.estimation.recipe import Evidence, Recipe, Result, estimate
 from mmsdesk.estimation.standards import Standard, published_standards
 from mmsdesk.estimation.tables import curve_table, summary_table
-from mmsdesk.files.detection import find_layouts
-from mmsdesk.files.extraction import extract
+from mmsdesk.files.formats.sources import Source
+from mmsdesk.files.layouts.detection import find_layouts
 from mmsdesk.files.options import NO_OPTIONS
 from mmsdesk.files.progress import unwatched
-from mmsdesk.files.sources import Source
+from mmsdesk.files.series.extraction import extract
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-FOLDER = Path(__file__).parent.parent / "resources" / "examples"
+from mmsdesk.locations import RESOURCES
+
+FOLDER = RESOURCES / "examples"
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from mmsdesk.files.options import folded, listing
-from mmsdesk.files.wording import words
+from mmsdesk.files.cells.words import words
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import folded, listing
 from mmsdesk.model.schedule import Schedule, key_names
 from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.regions import RegionTable

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mmsdesk.files.key_labels import name_from_values
+from mmsdesk.files.layouts.key_labels import name_from_values
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.state import State
 

@@ -4,13 +4,14 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mmsdesk.files import sources
-from mmsdesk.files.options import NO_OPTIONS, ImportOptions, find_name
+from mmsdesk.files.formats import sources
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress, part, unwatched
 from mmsdesk.files.reading import Examination, Reading, examine, read_file
 from mmsdesk.files.regions import RegionsRead, is_regional, read_regions
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import find_name, find_value
 from mmsdesk.study import projecting
 from mmsdesk.study.edits import add_schedules, remove_schedules
 from mmsdesk.study.examples import Example
@@ -157,7 +158,7 @@ def _unwanted(state: State, options: ImportOptions) -> set[int]:
     wanted: dict[str, set[str]] = {}
     for name, value in options.where:
         key = find_name(name, keys, "key")
-        wanted.setdefault(key, set()).add(find_name(value, (own[key] for own in labels.values() if key in own), key))
+        wanted.setdefault(key, set()).add(find_value(value, (own[key] for own in labels.values() if key in own), key))
     unwanted = {each for each, own in labels.items() if any(own.get(key) not in wanted[key] for key in wanted)}
     if len(unwanted) == len(labels):
         raise InputError("No schedule has all of the values that were asked for.")

@@ -53,10 +53,11 @@ class State:
     def by_id(self) -> Mapping[int, Entry]:
         return {entry.id: entry for entry in self.entries}
 
-    def imported(self, path: Path) -> bool:
-        """Whether the study's data, or a page's, came from this file."""
+    @property
+    def input_files(self) -> list[Path]:
+        """The files that the study's data, or a page's, came from."""
         names = self.source.path, self.source.options.population_file, *(p.get("path") for p in self.pages.values())
-        return path.exists() and any(Path(name).exists() and path.samefile(name) for name in names if name)
+        return [Path(name) for name in names if name]
 
     def with_entries(self, changed: Iterable[Entry]) -> "State":
         """Replace the entries that have these ids, where they differ. No change gives the same state."""

@@ -1,6 +1,5 @@
 import io
 from dataclasses import replace
-from importlib.resources import files
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from mmsdesk.analysis import indicators
 from mmsdesk.analysis.common import Material, Request
 from mmsdesk.analysis.smoothing import smooth
 from mmsdesk.cli.main import main
+from mmsdesk.locations import RESOURCES
 from mmsdesk.model.errors import InputError
 from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, noisy_counts
 
@@ -23,7 +23,7 @@ def analysed(*schedules, **request):
 
 
 def test_table_a1_of_2014_through_the_command_line(capsys):
-    example = files("mmsdesk") / "resources/examples/brazil_france.csv"
+    example = RESOURCES / "examples/brazil_france.csv"
     assert main(["compare", str(example), "--table", "indicators", "--bandwidth", "0"]) == 0
     out, notes = capsys.readouterr()
     assert out.startswith(

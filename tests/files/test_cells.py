@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from mmsdesk.files.age_labels import age_groups, age_label
-from mmsdesk.files.numbers import decimal_mark, parse_number
+from mmsdesk.files.cells.age_labels import age_groups, age_label
+from mmsdesk.files.cells.numbers import decimal_mark, parse_number
 
 
 @pytest.mark.parametrize(

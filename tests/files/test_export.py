@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mmsdesk.files import xlsx
-from mmsdesk.files.export import from_clipboard_text, to_clipboard_text, write_csv, write_xlsx
+from mmsdesk.files.export import worksheets
+from mmsdesk.files.export.tables import from_clipboard_text, to_clipboard_text, write_csv, write_xlsx
+from mmsdesk.files.export.tidy import schedules_table
 from mmsdesk.files.reading import read_file, read_text
-from mmsdesk.files.tidy import schedules_table
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table
@@ -77,7 +77,7 @@ def test_a_workbook_keeps_text_as_text_and_reads_back(tmp_path):
 
 
 def test_a_long_table_continues_on_further_sheets(tmp_path, monkeypatch):
-    monkeypatch.setattr(xlsx, "ROWS_PER_SHEET", 2)
+    monkeypatch.setattr(worksheets, "ROWS_PER_SHEET", 2)
     write_xlsx(tmp_path / "out.xlsx", {"Curves": Table(("n",), [(1,), (2,), (3,)])})
     found = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "out.xlsx")}
     assert found == {"Curves": [("n",), (1,), (2,)], "Curves (2)": [("n",), (3,)]}

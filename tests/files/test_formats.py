@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mmsdesk.files import limits
+from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import read_file
-from mmsdesk.files.sources import load_file
 from mmsdesk.model.errors import InputError
 
 CELLS = [

@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from mmsdesk.files import headings, numbers
-from mmsdesk.files.age_labels import age_groups, age_label, special_label, split_age
-from mmsdesk.files.age_repair import repairs
+from mmsdesk.files.cells import headings, numbers
+from mmsdesk.files.cells.age_labels import age_groups, age_label, special_label, split_age
+from mmsdesk.files.cells.age_repair import repairs
 
 AGES = {
     "0": "Y_LT1|In 1st year|0: Less than 1 year old|Menos de un año|unter 1 Jahr|до 1 года|أقل من سنة|1歳未満|1세 미만",

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mmsdesk.files.export import write_xlsx
+from mmsdesk.files.export.tables import write_xlsx
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.reading import read_file, read_text
 from mmsdesk.model.errors import InputError

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from mmsdesk.files import assembly
+from mmsdesk.files.formats.sources import load_text
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import examine, read_text
-from mmsdesk.files.sources import load_text
+from mmsdesk.files.series import assembly
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.faults import faults
 

@@ -2,7 +2,7 @@
 
 import openpyxl
 
-from mmsdesk.files.xlsx import write_xlsx
+from mmsdesk.files.export.worksheets import write_xlsx
 from mmsdesk.model.table import Table
 
 

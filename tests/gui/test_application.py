@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QLocale
 
-from mmsdesk.gui import app
+from mmsdesk.gui import launch
 from mmsdesk.gui.crashes import CrashReporter
 from mmsdesk.gui.storage import data_folder
 from mmsdesk.gui.text import parse_number
@@ -126,7 +126,7 @@ def test_a_missing_system_library_is_named(tmp_path):
     subprocess.run([*build, needed, f"-Wl,-soname,{needed.name}"], cwd=tmp_path, check=True)
     subprocess.run([*build, user, "-Wl,--no-as-needed", needed], cwd=tmp_path, check=True)
     needed.unlink()
-    assert app.missing_libraries([user]) == ["libxcb-absent.so.0"]
+    assert launch.missing_libraries([user]) == ["libxcb-absent.so.0"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ from pytest import approx
 
 from mmsdesk.gui.figures.spec import Grips
 from mmsdesk.gui.storage import preferences
-from mmsdesk.gui.text import in_locale
+from mmsdesk.gui.text import in_words
+from mmsdesk.model.messages import Message
 from tests.gui.driving import layer, settle
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
@@ -46,8 +47,8 @@ class Pointer:
         self.release(place)
 
     def handle(self, name):
-        found = next(each for each in self.plot.hands.handles() if each.component.name == name)
-        return found.age, found.value * self.plot.hands.scene.scale
+        found = next(each for each in self.plot.editor.handles() if each.component.name == name)
+        return found.age, found.value * self.plot.editor.scene.scale
 
     def point(self, age):
         return age + 0.5, self.window.session.current.schedule.observed[age]
@@ -69,7 +70,7 @@ def test_the_curve_and_its_error_follow_a_handle(pointer, opened, toggle):
     state, (age, value) = opened.session.state, pointer.handle("labour")
     pointer.press((age, value))
     pointer.move((30, 0.8 * value))
-    curve, line = pointer.plot.hands.dragged, layer(pointer.plot.view, "Your values")
+    curve, line = pointer.plot.editor.dragged, layer(pointer.plot.view, "Your values")
     assert curve.search_parameters["peak2"] == approx(30, abs=0.2)
     assert line.y[abs(line.x - 30).argmin()] == approx(0.8 * value, rel=0.02)
     observed = opened.session.current.schedule.observed
@@ -98,7 +99,7 @@ def test_a_released_handle_can_be_locked_and_dragged_again(pointer, opened):
 def test_handles_come_back_into_view_after_a_drag_off_the_top(pointer):
     pointer.drag(pointer.handle("constant"), (50, 0.08))
     top = pointer.plot.view.plots[0].vb.viewRange()[1][1]
-    assert 0.08 < max(each.value for each in pointer.plot.hands.handles()) < top
+    assert 0.08 < max(each.value for each in pointer.plot.editor.handles()) < top
 
 
 def test_a_level_moves_only_up_and_down_and_escape_abandons_the_drag(pointer, opened, qtbot):
@@ -171,4 +172,4 @@ def test_parameters_are_copied_for_excel_in_the_locale(opened):
 
 def test_the_numbers_of_a_sentence_follow_the_locale(window):
     QLocale.setDefault(QLocale("de_DE"))
-    assert in_locale("1,200 movers at 20-24, “1.5” and 0.25.") == "1.200 movers at 20-24, “1.5” and 0,25."
+    assert in_words(Message("names.some", names=["1.5", 0.25], count=1200)) == "1.5, 0,25 and 1.200 more"

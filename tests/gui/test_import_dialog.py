@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from mmsdesk.files.layout import ColumnRole, RowRole
+from mmsdesk.files.layouts.layout import ColumnRole, RowRole
 from mmsdesk.gui.importing.dialog import ImportDialog
 from tests.gui.driving import AGES, counts_workbook, settle, standard_rates, type_into
 

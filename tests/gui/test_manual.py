@@ -3,6 +3,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeySequence, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
+from mmsdesk import locations
 from mmsdesk.gui import theme
 from mmsdesk.gui.manual import pages
 from mmsdesk.gui.manual.viewer import show_manual, show_notices
@@ -130,7 +131,7 @@ def test_links_follow_the_palette_and_text_can_be_enlarged(viewer, qtbot):
 
 
 def test_an_installed_copy_is_preferred_and_nothing_leads_outside_it(owner, tmp_path, monkeypatch):
-    monkeypatch.setattr(pages, "RESOURCES", tmp_path)
+    monkeypatch.setattr(locations, "MANUAL", tmp_path / "manual")
     (tmp_path / "manual").mkdir()
     (tmp_path / "manual" / "index.md").write_text("# Installed\n\n[Web](https://example.org) [Up](../secret.md)")
     (tmp_path / "secret.md").write_text("# Secret")
@@ -148,7 +149,7 @@ def test_notices_are_the_shipped_file_as_plain_text_or_else_a_statement(owner, t
     def shown():
         return show_notices(owner).findChild(QPlainTextEdit).toPlainText()
 
-    monkeypatch.setattr(pages, "RESOURCES", tmp_path)
+    monkeypatch.setattr(locations, "RESOURCES", tmp_path)
     assert all(word in shown() for word in ("MIT", "PySide6", "LGPL", "version 3"))
     (tmp_path / "THIRD-PARTY-NOTICES.txt").write_text("<b>© Qt</b>", encoding="utf-8")
     assert shown() == "<b>© Qt</b>"

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from mmsdesk.cli.main import main
-from mmsdesk.files import saving
+from mmsdesk.files.export import replacing
 from mmsdesk.model.errors import InputError
 from tests.support import noisy_counts, tidy_rows, write_tidy
 
@@ -31,9 +31,9 @@ def test_saving_outlasts_a_brief_lock_but_not_a_long_one(tmp_path, monkeypatch, 
         return replace(source, target)
 
     monkeypatch.setattr(Path, "replace", scanned)
-    monkeypatch.setattr(saving, "_RETRY_SECONDS", (0,) * 5)
+    monkeypatch.setattr(replacing, "_RETRY_SECONDS", (0,) * 5)
     try:
-        with saving.replacing(path) as temporary:
+        with replacing.replacing(path) as temporary:
             temporary.write_text("new")
     except InputError as error:
         assert "open in another program" in str(error)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mmsdesk.files.formats.sources import load_text
 from mmsdesk.files.regions import read_regions
-from mmsdesk.files.sources import load_text
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.system import System

@@ -5,9 +5,9 @@ import openpyxl
 import pytest
 from pytest import approx
 
+from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.regions import SpareKey, read_regions
-from mmsdesk.files.sources import load_file
 from mmsdesk.model.errors import InputError
 from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.regions import RegionTable

@@ -10,8 +10,8 @@ import pytest
 from xlsxwriter import Workbook
 
 from mmsdesk import Schedule, __version__, fit
-from mmsdesk.files.tidy import schedules_table
-from mmsdesk.files.xlsx import add_table
+from mmsdesk.files.export.tidy import schedules_table
+from mmsdesk.files.export.worksheets import add_table
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.fitting.tables import MEANINGS, results_table

@@ -15,7 +15,7 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.compare.view import View
 from mmsdesk.gui.compare.views import VIEWS
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import in_locale, tooltip, tr
+from mmsdesk.gui.text import in_words, tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice
 from mmsdesk.gui.widgets.layouts import Stack, column, fill, row
 from mmsdesk.gui.widgets.messages import ElidedLabel
@@ -124,7 +124,7 @@ class ComparePage(QWidget):
         analysis = self._latest[1]
         figure = view.draw(material, request, analysis, choices)
         return Outcome(
-            figure, {tr(view.title): analysis.table, **analysis.details}, list(map(in_locale, analysis.notes))
+            figure, {tr(view.title): analysis.table, **analysis.details}, list(map(in_words, analysis.notes))
         )
 
     def _keep(self, keep: bool) -> None:

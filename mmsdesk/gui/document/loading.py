@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from mmsdesk.files.export.replacing import Stamp, stamp
 from mmsdesk.files.options import ImportOptions
-from mmsdesk.files.saving import Stamp, stamp
 from mmsdesk.gui.worker import Task
 from mmsdesk.study import opening
 from mmsdesk.study.examples import Example

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from mmsdesk.files.saving import Stamp, stamp
+from mmsdesk.files.export.replacing import Stamp, stamp
 from mmsdesk.gui.document import saving
 from mmsdesk.gui.document.recovery import Autosave, orphan
 from mmsdesk.gui.document.watching import Watcher
@@ -23,7 +23,7 @@ from mmsdesk.study.examples import Example
 from mmsdesk.study.study import Study
 
 if TYPE_CHECKING:
-    from mmsdesk.gui.document.arrivals import Arrivals
+    from mmsdesk.gui.document.importer import Importer
     from mmsdesk.gui.document.loading import Workbook
 
 
@@ -59,7 +59,7 @@ class Documents(QObject):
             self._load(
                 path.name,
                 lambda task: _loading().reload(path, source.options, review, task),
-                lambda found: self._arrivals.take_in(found, review),
+                lambda found: self._importer.take_in(found, review),
             )
 
     def reload_from(self) -> None:
@@ -97,7 +97,7 @@ class Documents(QObject):
 
     def _open(self, name: str, what: Path | Example | tuple[str, str]) -> None:
         self._saver.when_safe(
-            lambda: self._load(name, lambda task: _loading().load(what, task), lambda new: self._arrivals.arrived(new))
+            lambda: self._load(name, lambda task: _loading().load(what, task), lambda new: self._importer.arrived(new))
         )
 
     def _load(self, name: str, work: Callable[[Task], object], then: Callable[[Any], None]) -> None:
@@ -107,10 +107,11 @@ class Documents(QObject):
         self._session.worker.submit("read", work, then, refuse, tr("Reading {0}").format(name))
 
     @cached_property
-    def _arrivals(self) -> "Arrivals":
-        from mmsdesk.gui.document.arrivals import Arrivals  # By now the worker has imported its slow parts.
+    def _importer(self) -> "Importer":
 
-        return Arrivals(self, self._window, self._session, self._banner)
+        from mmsdesk.gui.document.importer import Importer  # By now the worker has imported its slow parts.
+
+        return Importer(self, self._window, self._session, self._banner)
 
     def show(self, study: Study, path: Path | None = None, known: Stamp | None = None, saved: bool = True) -> None:
         self._banner.hide()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from mmsdesk.files.saving import Stamp, replacing
+from mmsdesk.files.export.replacing import Stamp, replacing
 from mmsdesk.gui.document.saving import Saver
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.storage import data_folder

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from mmsdesk.files.saving import Stamp, stamp
+from mmsdesk.files.export.replacing import Stamp, stamp
 from mmsdesk.fitting.result import Fit
 from mmsdesk.gui import exporting
 from mmsdesk.gui.session import Session

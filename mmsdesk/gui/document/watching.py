@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from mmsdesk.files.saving import Stamp, stamp
+from mmsdesk.files.export.replacing import Stamp, stamp
 
 
 class Watcher(QObject):

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from mmsdesk.estimation.estimate import AGES, Estimate
 from mmsdesk.estimation.recipe import Result
 from mmsdesk.estimation.tables import as_schedule
-from mmsdesk.files.sources import load_text
+from mmsdesk.files.formats.sources import load_text
 from mmsdesk.fitting.objectives import fit_index
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.settings import AUTO, Settings
@@ -18,11 +18,12 @@ from mmsdesk.gui.estimate.questions import DEFAULTS, Answers, Questions
 from mmsdesk.gui.figures.schedules import FITTED_COLOUR, Observed, component_lines, smooth_ages, turning_points
 from mmsdesk.gui.figures.spec import Axis, Figure, Layer, Line, Pane
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import in_locale, number_text, tr
+from mmsdesk.gui.text import in_words, number_text, tr
 from mmsdesk.gui.widgets.layouts import Fold, column, fill, row, scrolling, splitter
 from mmsdesk.gui.widgets.outcome import Outcome, OutcomeView
 from mmsdesk.gui.widgets.parameter_rows import ParameterRows
 from mmsdesk.gui.worker import Task
+from mmsdesk.model.errors import InputError
 from mmsdesk.model.measures import measures
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.study import edits, estimating
@@ -104,7 +105,7 @@ class EstimatePage(QWidget):
         if self.result.shape.curve:
             self.parameters.present(self.result.shape.curve)
 
-    def _refuse(self, reason: Exception) -> None:
+    def _refuse(self, reason: InputError) -> None:
         self.join_button.setEnabled(False)
         self.outcome.refuse(reason)
 
@@ -139,7 +140,7 @@ def _work(answers: Answers, state: State, fits: list[Fit], _: Task) -> tuple[Res
     pane = Pane(layers, Axis(tr("Age"), (0, len(AGES))), Axis(tr("Migration rate"), from_zero=True), estimate.name)
     tables = estimating.tables_of(result, answers["width"])
     figure = Figure([pane], estimate.name, subject=answers["method"])
-    return result, Outcome(figure, tables, [", ".join(values), *notes], list(map(in_locale, estimate.warnings)))
+    return result, Outcome(figure, tables, [", ".join(values), *notes], list(map(in_words, estimate.warnings)))
 
 
 def _compared(estimate: Estimate, schedule: Schedule | None) -> tuple[list[Layer], list[str]]:

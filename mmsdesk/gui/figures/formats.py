@@ -9,7 +9,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from mmsdesk.files.saving import replacing
+from mmsdesk.files.export.replacing import replacing
 from mmsdesk.gui.figures.lettering import MM, UNITS_PER_INCH, plain
 from mmsdesk.gui.figures.render import paint_figure
 from mmsdesk.gui.figures.spec import Figure

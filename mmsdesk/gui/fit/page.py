@@ -8,7 +8,7 @@ from mmsdesk.gui.fit.panel import ModelPanel
 from mmsdesk.gui.fit.plot import FitPlot
 from mmsdesk.gui.fit.results import ResultsTable
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import in_locale, tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.grids import EditableGrid
 from mmsdesk.gui.widgets.layouts import column, fill, splitter
 from mmsdesk.gui.widgets.messages import Notes
@@ -63,13 +63,13 @@ class FitPage(QWidget):
         if fit is None or fit.curve is None:
             self.messages.present(fit.warnings if fit else (), (), failed=True)
             return
-        notes = list(map(in_locale, fit.notes))
+        notes = list(map(in_words, fit.notes))
         notes += _on_distant_positions(fit.curve) if not self.panel.by_peak.isChecked() else []
         if fit.settings.only_initial:
             notes.insert(0, tr("Fitted from your values only. Reset brings back the search for the best fit."))
         elif any(each.initial is not None and not each.fixed for each in fit.settings.constraints.values()):
             notes.insert(0, tr("Your values were one more start for the search. Lock a value to keep it."))
-        self.messages.present(list(map(in_locale, fit.warnings)), notes)
+        self.messages.present(list(map(in_words, fit.warnings)), notes)
 
     def _preview(self, curve: Curve | None) -> None:
         self.plot.overlay("initial", curve, tr("Your values"))

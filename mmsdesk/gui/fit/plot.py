@@ -15,7 +15,7 @@ from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.gui.figures.schedules import Appearance, Observed, display_scale, fit_figure, smooth_ages
 from mmsdesk.gui.figures.spec import PALETTE, Figure, Line
 from mmsdesk.gui.figures.view import FigureView
-from mmsdesk.gui.fit.hands import Hands, Scene
+from mmsdesk.gui.fit.plot_editor import PlotEditor, Scene
 from mmsdesk.gui.fit.releasing import add_release_menu
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import number_text, tooltip, tr
@@ -52,10 +52,10 @@ class FitPlot(QWidget):
         self.title = ElidedLabel(bold=True, scale=1.15)
         self.readout = ElidedLabel()
         self.view = FigureView(tr("Plot of the current schedule"))
-        self.hands = Hands(session, self.view)
+        self.editor = PlotEditor(session, self.view)
         self.view.hovered.connect(self._read_out)
         self.view.menu_filled.connect(add_release_menu)
-        self.hands.changed.connect(self._draw)
+        self.editor.changed.connect(self._draw)
         self.toggles = {
             "log": self._toggle("log", tr("Log Scale"), "Ctrl+L"),
             "unit_gmr": self._toggle("unit_gmr", tr("Unit GMR"), "Ctrl+U"),
@@ -111,7 +111,7 @@ class FitPlot(QWidget):
 
     def _draw(self) -> None:
         figure, entry, observed = self._base, self._session.current, self._observed
-        self.hands.scene = None
+        self.editor.scene = None
         if entry and observed and figure.panes:
             x = smooth_ages(entry.job.curve_ages[-1], entry.settings.age_offset)
             scale, fit, own = (
@@ -119,22 +119,22 @@ class FitPlot(QWidget):
                 self._session.current_fit,
                 self._overlays.get("initial"),
             )
-            self.hands.scene = Scene(entry, observed, own.curve if own else fit.curve if fit else None, scale)
+            self.editor.scene = Scene(entry, observed, own.curve if own else fit.curve if fit else None, scale)
             layers = list(figure.panes[0].layers)
             # Only what has changed is made again, and so drawn again.
             self._lines = {
                 each: self._lines.get(each) or self._line(each, x, scale) for each in self._drawn_over(scale)
             }
             layers += self._lines.values()
-            layers.append(self.hands.grips())
+            layers.append(self.editor.grips())
             figure = replace(figure, panes=[replace(figure.panes[0], layers=layers), *figure.panes[1:]])
         self.view.show_figure(figure)
         self._read_out(-1, 0, 0)
 
     def _drawn_over(self, scale: float) -> list[_Overlay]:
         overlays = dict(self._overlays)
-        if self.hands.dragged:
-            overlays["initial"] = _Overlay(self.hands.dragged, tr("Your values"))
+        if self.editor.dragged:
+            overlays["initial"] = _Overlay(self.editor.dragged, tr("Your values"))
         if (pinned := self._pinned) and pinned.curve:
             curve = pinned.curve.scaled(display_scale(pinned.job, self.appearance) / scale)
             name = tr("Pinned: {0}, {1}").format(pinned.schedule.name, pinned.family)
@@ -155,11 +155,11 @@ class FitPlot(QWidget):
         self._draw()
 
     def _read_out(self, pane: int, age: float, value: float) -> None:
-        if dragged := self.hands.dragged:
+        if dragged := self.editor.dragged:
             label = next(line.label for each, line in self._lines.items() if each.curve == dragged)
             self.readout.set_text(tr("{0}  ·  Esc cancels").format(label))
             return
-        advice = self.hands.advice(pane, age, value)
+        advice = self.editor.advice(pane, age, value)
         text = self._at_age(age, brief=bool(advice)) if pane >= 0 else ""
         self.readout.set_text("  ·  ".join(filter(None, (text, advice))) or self._summary())
 

@@ -24,7 +24,7 @@ from mmsdesk.gui import theme
 from mmsdesk.gui.figures.schedules import Appearance, fit_figure
 from mmsdesk.gui.figures.spec import Figure
 from mmsdesk.gui.figures.view import FigureView
-from mmsdesk.gui.importing.choices import Choices
+from mmsdesk.gui.importing.options_panel import OptionsPanel
 from mmsdesk.gui.importing.raw_sheet import RawSheet, colour_key
 from mmsdesk.gui.text import menu_text, tr
 from mmsdesk.gui.widgets.layouts import column, fill, row, scrolling, splitter
@@ -59,7 +59,7 @@ class ImportDialog(QDialog):
         for grid in found.cells.grids:
             self._tabs.addTab(menu_text(grid.sheet))
         self._tabs.setVisible(len(found.cells.grids) > 1)
-        self.choices = Choices()
+        self.choices = OptionsPanel()
         self.schedules = TableView(tr("Schedules found"), _Schedules())
         self.schedules.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.schedules.setTextElideMode(Qt.TextElideMode.ElideMiddle)

@@ -9,8 +9,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QCursor
 from PySide6.QtWidgets import QLabel, QMenu, QTableView
 
-from mmsdesk.files.grid import Grid
-from mmsdesk.files.layout import ColumnRole, Layout, RowRole
+from mmsdesk.files.formats.grid import Grid
+from mmsdesk.files.layouts.layout import ColumnRole, Layout, RowRole
 from mmsdesk.gui import theme
 from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.tables import DISPLAY, TOOLTIP, Index, Role

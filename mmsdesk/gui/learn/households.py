@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from mmsdesk.estimation.households import INPUTS, TYPOLOGY, Composition, FamilyStatus, Households, family_status
 from mmsdesk.estimation.survivorship import from_life_table
+from mmsdesk.files.formats.sources import load_text
 from mmsdesk.files.life_tables import read_life_table
 from mmsdesk.files.progress import unwatched
-from mmsdesk.files.sources import load_text
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Figure, Line, Pane
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import number_text, short_text, tooltip, tr

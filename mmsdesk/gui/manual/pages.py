@@ -4,14 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtGui import QTextBlock, QTextDocument, QTextFragment
 
+from mmsdesk import locations
 from mmsdesk.gui.text import tr
 
-RESOURCES = Path(__file__).parents[2] / "resources"
 INDEX = "index"
 _DIALECT = QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.MarkdownFeature.MarkdownNoHTML
 
@@ -42,9 +41,7 @@ class _Section(NamedTuple):
 
 class Manual:
     def __init__(self) -> None:
-        # An installed program has a copy of docs/ among its resources.
-        installed = RESOURCES / "manual"
-        self.folder = installed if installed.is_dir() else RESOURCES.parents[1] / "docs"
+        self.folder = locations.MANUAL
         self.pages = {path.stem: path for path in sorted(self.folder.glob("*.md"))}
 
     def read(self, page: str, document: QTextDocument) -> QTextDocument:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mmsdesk.gui.manual import pages
+from mmsdesk import locations
 from mmsdesk.gui.manual.pages import INDEX, Entry, Manual, Place
 from mmsdesk.gui.manual.reader import Reader
 from mmsdesk.gui.text import tr
@@ -54,7 +54,7 @@ def show_notices(parent: QWidget) -> QWidget:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
     text.setAccessibleName(tr("Licences"))
-    notices = pages.RESOURCES / "THIRD-PARTY-NOTICES.txt"
+    notices = locations.RESOURCES / "THIRD-PARTY-NOTICES.txt"
     if notices.is_file():
         text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         text.setPlainText(notices.read_text("utf-8", errors="replace"))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
-from mmsdesk.gui.project.views import Choices, trends
+from mmsdesk.gui.project.views import ViewOptions, trends
 from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice
 from mmsdesk.gui.widgets.layouts import fill, row
@@ -64,8 +64,8 @@ class Controls(QWidget):
         self.year.setValue(steps if at_end else self.year.value())
         self.year.blockSignals(False)
 
-    def choices(self, flow: Flow) -> Choices:
+    def choices(self, flow: Flow) -> ViewOptions:
         step = 10**6 if self.year.value() == self.year.maximum() else self.year.value()
         of_scenario = self.of_scenario.isChecked() and not self.of_scenario.isHidden()
         chosen = self.born.value, self.left.value, self.right.value, self.trend.value
-        return Choices(*chosen, step, self.in_percent.isChecked(), flow, of_scenario)
+        return ViewOptions(*chosen, step, self.in_percent.isChecked(), flow, of_scenario)

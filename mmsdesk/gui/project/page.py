@@ -13,9 +13,9 @@ from mmsdesk.gui.project.controls import Controls
 from mmsdesk.gui.project.grid import RegionsModel
 from mmsdesk.gui.project.panel import InputsPanel
 from mmsdesk.gui.project.sources import Sources
-from mmsdesk.gui.project.views import VIEWS, Choices
+from mmsdesk.gui.project.views import VIEWS, ViewOptions
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import in_locale, tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.grids import EditableGrid, Place
 from mmsdesk.gui.widgets.layouts import Stack, column, fill, row, splitter
 from mmsdesk.gui.widgets.messages import Notes, plain_label
@@ -159,7 +159,9 @@ class ProjectPage(QWidget):
         if is_new and not checked.problem:
             self.choose("projection")
 
-    def _work(self, state: State, fits: list[Fit], view: str, choices: Choices, _: Task) -> tuple[Outcome, int | None]:
+    def _work(
+        self, state: State, fits: list[Fit], view: str, choices: ViewOptions, _: Task
+    ) -> tuple[Outcome, int | None]:
         projector = self._projector(state, fits)
         report = projector.report(view, choices.of_scenario)
         figure = replace(VIEWS[view].draw(projector, choices), subject=(view, state, choices._replace(step=0)))
@@ -170,9 +172,7 @@ class ProjectPage(QWidget):
             note = f"{tr('This is the scenario.')} {figure.note}".strip()
             figure = replace(figure, title=tr("{0} (scenario)").format(figure.title), note=note)
             tables = {tr("{0} (scenario)").format(title): table for title, table in tables.items()}
-        outcome = Outcome(
-            figure, tables, list(map(in_locale, (*report.notes, *projector.rates.notes))), report.warnings
-        )
+        outcome = Outcome(figure, tables, list(map(in_words, (*report.notes, *projector.rates.notes))), report.warnings)
         return outcome, len(projector.base.dates) - 1 if "step" in VIEWS[view].controls else None
 
     def _present(self, found: tuple[Outcome, int | None]) -> None:

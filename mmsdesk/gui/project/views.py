@@ -19,7 +19,7 @@ from mmsdesk.study.flows import Flow
 from mmsdesk.study.projector import Projector
 
 
-class Choices(NamedTuple):
+class ViewOptions(NamedTuple):
     born: str
     left: str | None  # None is all regions.
     right: str | None
@@ -33,7 +33,7 @@ class Choices(NamedTuple):
 class View(NamedTuple):
     title: str
     controls: tuple[str, ...]
-    draw: Callable[[Projector, Choices], Figure]
+    draw: Callable[[Projector, ViewOptions], Figure]
 
 
 def trends() -> dict[str, str]:
@@ -45,11 +45,11 @@ def trends() -> dict[str, str]:
     }
 
 
-def _results(projector: Projector, choices: Choices) -> Results:
+def _results(projector: Projector, choices: ViewOptions) -> Results:
     return projector.changed if choices.of_scenario else projector.base
 
 
-def _flows(projector: Projector, choices: Choices) -> Figure:
+def _flows(projector: Projector, choices: ViewOptions) -> Figure:
     system, flow = projector.rates.system, choices.flow
     if flow not in system.flows:
         return Figure([Pane([], title=tr("One region has no flows"))])
@@ -67,7 +67,7 @@ def _flows(projector: Projector, choices: Choices) -> Figure:
     return Figure([Pane(layers, Axis(tr("Age")), Axis(tr("Migration rate"), from_zero=True), title)], title)
 
 
-def _life_table(projector: Projector, choices: Choices) -> Figure:
+def _life_table(projector: Projector, choices: ViewOptions) -> Figure:
     results = _results(projector, choices)
     system, life, born = results.system, results.life, results.system.regions.index(choices.born)
     x, age, survivors = first_ages(system.ages), Axis(tr("Age")), life.survivors[:, :, born]
@@ -93,7 +93,7 @@ def _main_residences(results: Results, born: int) -> list[bool]:
     return panes.standing_out(results.system, (results.system.regions[at] for at in longest))
 
 
-def _expectancy(projector: Projector, choices: Choices) -> Figure:
+def _expectancy(projector: Projector, choices: ViewOptions) -> Figure:
     results = _results(projector, choices)
     system, years, title = results.system, results.life.expectancy, tr("Life expectancy by region of residence")
     if len(system.regions) > 12:
@@ -101,7 +101,7 @@ def _expectancy(projector: Projector, choices: Choices) -> Figure:
     return Figure([panes.stacked(system, years, tr("Years"), title)], title)
 
 
-def _reproduction(projector: Projector, choices: Choices) -> Figure:
+def _reproduction(projector: Projector, choices: ViewOptions) -> Figure:
     results = _results(projector, choices)
     system = results.system
     fertile = np.convolve(system.fertility.any(axis=1), np.ones(3))[1:-1] > 0
@@ -114,7 +114,7 @@ def _reproduction(projector: Projector, choices: Choices) -> Figure:
     return Figure([curves, nrr], tr("Reproduction"), columns=2)
 
 
-def _projection(projector: Projector, choices: Choices) -> Figure:
+def _projection(projector: Projector, choices: ViewOptions) -> Figure:
     results = _results(projector, choices)
     system, step = results.system, min(choices.step, len(results.dates) - 1)
     paths = [_of(system, results.path, region, choices.in_percent) for region in (choices.left, choices.right)]
@@ -126,7 +126,7 @@ def _projection(projector: Projector, choices: Choices) -> Figure:
     return _figure([pyramid, _trend([results], choices, step)], tr("Projection"))
 
 
-def _stable(projector: Projector, choices: Choices) -> Figure:
+def _stable(projector: Projector, choices: ViewOptions) -> Figure:
     results = _results(projector, choices)
     system, populations = results.system, np.array([results.stable.population, results.system.population])
     sides = []
@@ -140,7 +140,7 @@ def _stable(projector: Projector, choices: Choices) -> Figure:
     return _figure([pyramid, bars], tr("The stable population"))
 
 
-def _zero_growth(projector: Projector, choices: Choices) -> Figure:
+def _zero_growth(projector: Projector, choices: ViewOptions) -> Figure:
     results = _results(projector, choices)
     system, regions = results.system, (choices.left, choices.right)
     found = {tr("Alternative {0}").format(name): each for name, each in results.zero_growth.items()}
@@ -155,7 +155,7 @@ def _zero_growth(projector: Projector, choices: Choices) -> Figure:
     return _figure([*shown, panes.bars_by_region(system, factors, tr("Factor"), tr("Fertility"))], tr("Zero growth"))
 
 
-def _scenarios(projector: Projector, choices: Choices) -> Figure:
+def _scenarios(projector: Projector, choices: ViewOptions) -> Figure:
     both, system = [projector.base, projector.changed], projector.system
     step = min(choices.step, len(both[0].dates) - 1)
     paths = np.array([_of(system, results.path, choices.left, choices.in_percent) for results in both])
@@ -166,7 +166,7 @@ def _scenarios(projector: Projector, choices: Choices) -> Figure:
     return _figure([pyramid, _trend(both, choices, step)], tr("Scenarios"))
 
 
-def _trend(scenarios: list[Results], choices: Choices, step: int) -> Pane:
+def _trend(scenarios: list[Results], choices: ViewOptions, step: int) -> Pane:
     measure, named = choices.trend, panes.standing_out(scenarios[0].system, (choices.left, choices.right))
     layers: list[Layer] = []
     for results in scenarios:
@@ -183,7 +183,7 @@ def _trend(scenarios: list[Results], choices: Choices, step: int) -> Pane:
     return Pane(layers, Axis(tr("Year")), y, title)
 
 
-def _pyramid(results: Results, sides: list[Side], title: str, reach: Floats, choices: Choices) -> Pane:
+def _pyramid(results: Results, sides: list[Side], title: str, reach: Floats, choices: ViewOptions) -> Pane:
     return panes.pyramid(results.system, sides, _year(results), _unit(choices.in_percent), title, reach)
 
 

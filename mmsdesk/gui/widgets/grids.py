@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QMenu, QStyledItemDelegate, QWidget
 
-from mmsdesk.files.export import from_clipboard_text
+from mmsdesk.files.export.tables import from_clipboard_text
 from mmsdesk.gui import theme
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import short_text, tooltip, tr

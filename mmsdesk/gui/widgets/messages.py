@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMessageBox, QPushButton, QSizePolicy, QTextBrowser, QWidget
 
 from mmsdesk.gui import theme
-from mmsdesk.gui.text import tooltip, tr
+from mmsdesk.gui.text import Text, in_words, tooltip, tr
 
 
 def plain_label(text: str = "", *, wrap: bool = False, bold: bool = False, scale: float = 1.0) -> QLabel:
@@ -50,13 +50,13 @@ def message_box(
 
 def tell(
     parent: QWidget,
-    text: str,
-    detail: str = "",
+    text: Text,
+    detail: Text = "",
     choices: Mapping[str, Callable[[], object]] | None = None,
     icon: QMessageBox.Icon = QMessageBox.Icon.Warning,
 ) -> QMessageBox:
     """A dialog that does not block the caller. With `choices`, each is a button, beside Cancel."""
-    box = message_box(parent, text, detail, icon)
+    box = message_box(parent, in_words(text), in_words(detail), icon)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     actions = {
         box.addButton(label, QMessageBox.ButtonRole.AcceptRole): action for label, action in (choices or {}).items()
@@ -69,10 +69,10 @@ def tell(
     return box
 
 
-def tell_all(window: QWidget, sentences: Sequence[str], icon: QMessageBox.Icon) -> None:
-    box = tell(window, "\n\n".join(sentences[:8]), icon=icon)
+def tell_all(window: QWidget, sentences: Sequence[Text], icon: QMessageBox.Icon) -> None:
+    box = tell(window, "\n\n".join(map(in_words, sentences[:8])), icon=icon)
     if len(sentences) > 8:
-        box.setDetailedText("\n".join(sentences))
+        box.setDetailedText("\n".join(map(in_words, sentences)))
 
 
 class Notes(QTextBrowser):
@@ -86,11 +86,13 @@ class Notes(QTextBrowser):
         self.document().setDocumentMargin(0)
         self.setFixedHeight(lines * self.fontMetrics().height())
 
-    def present(self, warnings: Sequence[str], notes: Sequence[str], failed: bool = False) -> None:
+    def present(self, warnings: Sequence[Text], notes: Sequence[Text], failed: bool = False) -> None:
         marked = [("failed", "✕", text) if failed else ("warning", "▲", text) for text in warnings]
         marked += [("pending", "●", text) for text in notes]
         colours = theme.STATUS_COLOURS
-        text = "<br>".join(f'<font color="{colours[s]}">{sign}</font> {html.escape(t)}' for s, sign, t in marked)
+        text = "<br>".join(
+            f'<font color="{colours[s]}">{sign}</font> {html.escape(in_words(t))}' for s, sign, t in marked
+        )
         # The signs may come from a taller font, and would leave a line cut in half.
         spacing = f"line-height:{self.fontMetrics().height()}px; -qt-line-height-type:fixed"
         self.setHtml(f'<div style="{spacing}">{text}</div>')
@@ -109,10 +111,10 @@ class Banner(QWidget):
         self._row.addWidget(self.label, 1)
         self.hide()
 
-    def say(self, text: str, status: str = "ok", choices: Mapping[str, Callable[[], object]] | None = None) -> None:
+    def say(self, text: Text, status: str = "ok", choices: Mapping[str, Callable[[], object]] | None = None) -> None:
         self._tint = theme.colour(theme.STATUS_COLOURS[status], 0.22)
         self._lasting = status in ("pending", "warning")
-        self.label.set_text(text)
+        self.label.set_text(in_words(text))
         for button in self.buttons.values():
             button.hide()
             button.deleteLater()

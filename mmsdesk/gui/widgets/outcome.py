@@ -11,19 +11,20 @@ from mmsdesk.gui.figures.picking import highlighted, owner_at
 from mmsdesk.gui.figures.spec import Figure
 from mmsdesk.gui.figures.view import FigureView
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import menu_text, tr
+from mmsdesk.gui.text import Text, in_words, menu_text, tr
 from mmsdesk.gui.widgets.layouts import column, fill, splitter
 from mmsdesk.gui.widgets.messages import ElidedLabel, Notes, plain_label
 from mmsdesk.gui.widgets.tables import TableView
 from mmsdesk.gui.worker import Task
+from mmsdesk.model.errors import InputError
 from mmsdesk.model.table import Table
 
 
 class Outcome(NamedTuple):
     figure: Figure
     tables: Mapping[str, Table]  # By title.
-    notes: Sequence[str] = ()
-    warnings: Sequence[str] = ()
+    notes: Sequence[Text] = ()
+    warnings: Sequence[Text] = ()
 
 
 class OutcomeView(QWidget):
@@ -88,10 +89,10 @@ class OutcomeView(QWidget):
         self.tabs.setEnabled(True)
         self._draw()
 
-    def refuse(self, reason: object) -> None:
+    def refuse(self, reason: InputError | Text) -> None:
         self._session.worker.cancel(self._name)
         self.outcome = None
-        self.message.setText(str(reason))
+        self.message.setText(in_words(reason.message if isinstance(reason, InputError) else reason))
         self._stack.setCurrentWidget(self.message)
 
     def export_tables(self) -> None:

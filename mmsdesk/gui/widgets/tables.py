@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu, QTableView
 
-from mmsdesk.files.export import to_clipboard_text
+from mmsdesk.files.export.tables import to_clipboard_text
 from mmsdesk.gui.exporting import exporter_of
 from mmsdesk.gui.text import decimal_mark, number_text, tooltip, tr
 from mmsdesk.model.table import Table, Value, is_blank

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from mmsdesk.files.options import folded
-from mmsdesk.files.xlsx import LARGEST_NUMBER
+from mmsdesk.files.export.worksheets import LARGEST_NUMBER
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import folded
 from mmsdesk.model.places import cell_name
 from mmsdesk.model.table import Table, Value, is_blank
 

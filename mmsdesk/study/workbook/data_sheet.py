@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from mmsdesk.files.age_labels import AgeLabel, age_groups
-from mmsdesk.files.age_repair import repairs
-from mmsdesk.files.stored_cells import stored_cell
-from mmsdesk.files.tidy import OWN_COLUMNS, schedules_table
+from mmsdesk.files.cells.age_labels import AgeLabel, age_groups
+from mmsdesk.files.cells.age_repair import repairs
+from mmsdesk.files.export.tidy import OWN_COLUMNS, schedules_table
+from mmsdesk.files.formats.stored_cells import stored_cell
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError

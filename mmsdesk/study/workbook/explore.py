@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mmsdesk.files.xlsx import set_up_printing
+from mmsdesk.files.export.worksheets import set_up_printing
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.components import COMPONENTS, Component
 from mmsdesk.model.curve import Curve

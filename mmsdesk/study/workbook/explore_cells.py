@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mmsdesk.files.xlsx import HEADER_STYLE, TITLE_STYLE, write_text
+from mmsdesk.files.export.worksheets import HEADER_STYLE, TITLE_STYLE, write_text
 from mmsdesk.model.ages import OLDEST_AGE
 from mmsdesk.model.components import CLASSIC_NAMES, COMPONENTS
 from mmsdesk.model.table import Value, is_blank

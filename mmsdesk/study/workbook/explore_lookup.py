@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmsdesk.files.xlsx import ROWS_PER_SHEET
+from mmsdesk.files.export.worksheets import ROWS_PER_SHEET
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.target import closed_groups, is_wanted
 from mmsdesk.model.ages import OLDEST_AGE, AgeGroup

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from mmsdesk.files.xlsx import HEADER_STYLE, TITLE_STYLE, set_up_printing, write_text
+from mmsdesk.files.export.worksheets import HEADER_STYLE, TITLE_STYLE, set_up_printing, write_text
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import INTERVAL_COLUMNS, MEANINGS
 from mmsdesk.model.components import COMPONENTS

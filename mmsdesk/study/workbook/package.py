@@ -11,8 +11,8 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook
 
 from mmsdesk.files import limits
+from mmsdesk.files.formats.sheet_survey import sheet_parts, survey_sheet
 from mmsdesk.files.progress import Progress, part, unwatched
-from mmsdesk.files.sheet_survey import sheet_parts, survey_sheet
 from mmsdesk.study.workbook.cells import Cell, Rows
 
 _ANY_FORMULA = re.compile(rb"[<:]f[\s>/]")

@@ -8,21 +8,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mmsdesk.files import limits
-from mmsdesk.files.options import listing
+from mmsdesk.files.export.worksheets import ROWS_PER_SHEET
+from mmsdesk.files.formats.workbooks import damage_reported
 from mmsdesk.files.progress import Progress, part, unwatched
-from mmsdesk.files.workbook import damage_reported
-from mmsdesk.files.xlsx import ROWS_PER_SHEET
 from mmsdesk.fitting.pooling import pool_key
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import listing
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.study import projecting
 from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook.cells import Line, Sheet, text_of
 from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, Block, blocks_of, read_schedule, with_weights
-from mmsdesk.study.workbook.machine import MACHINE_SHEET, Memory, recall
+from mmsdesk.study.workbook.hidden_sheet import HIDDEN_SHEET, Memory, recall
 from mmsdesk.study.workbook.package import Package
 from mmsdesk.study.workbook.records import Saved
 from mmsdesk.study.workbook.regions_sheet import REGIONS, read_regions_sheet
@@ -45,7 +45,7 @@ def open_workbook(path: Path, progress: Progress = unwatched) -> Opened:
     memory, problems = contents.memory, contents.problems
     if memory.source is None or not memory.has_every_schedule:
         lost = "" if memory.source else " The note of the data's source and the inputs of the other pages are lost."
-        problems.insert(0, f"The hidden sheet “{MACHINE_SHEET}” is missing or damaged, so fits are made again.{lost}")
+        problems.insert(0, f"The hidden sheet “{HIDDEN_SHEET}” is missing or damaged, so fits are made again.{lost}")
     if len(problems) > _MOST_PROBLEMS:
         problems[_MOST_PROBLEMS:] = [f"There are {len(problems) - _MOST_PROBLEMS:,} more problems."]
     state = State(tuple(entries), memory.source or Source(Path(path).name), memory.pages)

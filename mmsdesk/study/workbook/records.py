@@ -1,23 +1,17 @@
 """Schedules, settings and fits as values that JSON holds exactly. The names here are part of the format."""
 
-import base64
-from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from mmsdesk.files.options import ImportOptions, RoleChoice
-from mmsdesk.fitting.result import Candidate, Fit, Interval
+from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.settings import Constraint, Settings
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.arrays import Floats, frozen
-from mmsdesk.model.curve import Curve
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.study.state import Entry, Source
+from mmsdesk.study.workbook.fit_records import fit_of, fit_record, packed, unpacked
 
 Record = dict[str, Any]
-_FIT_NUMBERS = ("objective", "e", "dispersion", "ages_used", "pooling")
 
 
 class Saved(NamedTuple):
@@ -35,16 +29,16 @@ def saved_record(saved: Saved) -> Record:
         "name": schedule.name,
         "keys": list(schedule.keys.items()),
         "ages": schedule.ages,
-        "values": {quantity: _packed(values) for quantity, values in schedule.quantities.items()},
+        "values": {quantity: packed(values) for quantity, values in schedule.quantities.items()},
         "unreadable": [(quantity, int(row), text) for (quantity, row), text in schedule.unreadable.items()],
         "added": saved.entry.added,
         "settings": _settings_record(saved.entry.settings),
-        "fit": saved.fit and _fit_record(saved.fit),
+        "fit": saved.fit and fit_record(saved.fit),
     }
 
 
 def saved_of(record: Record) -> Saved:
-    values: Record = {quantity: _unpacked(text) for quantity, text in record["values"].items()}
+    values: Record = {quantity: unpacked(text) for quantity, text in record["values"].items()}
     schedule = Schedule(
         [AgeGroup(*age) for age in record["ages"]],
         name=record["name"],
@@ -53,7 +47,7 @@ def saved_of(record: Record) -> Saved:
         **values,
     )
     entry = Entry(schedule, _settings_of(record["settings"]), record["added"])
-    return Saved(record["label"], entry, record["fit"] and _fit_of(record["fit"], entry))
+    return Saved(record["label"], entry, record["fit"] and fit_of(record["fit"], entry))
 
 
 def source_record(source: Source) -> Record:
@@ -85,52 +79,6 @@ def _settings_of(record: Record) -> Settings:
         "weights": {AgeGroup(*age): weight for age, weight in record["weights"]},
     }
     return Settings(**values)
-
-
-def _fit_record(fit: Fit) -> Record:
-    return {
-        **{name: getattr(fit, name) for name in _FIT_NUMBERS},
-        "curve": fit.curve and _curve_record(fit.curve),
-        "common": fit.common and _curve_record(fit.common),
-        "measures": dict(fit.measures),
-        "intervals": dict(fit.intervals),
-        "band": None if fit.band is None else _packed(fit.band),
-        "warnings": fit.warnings,
-        "notes": fit.notes,
-        "candidates": [(_curve_record(each.curve), each.objective, each.e, each.score) for each in fit.candidates],
-    }
-
-
-def _fit_of(record: Record, entry: Entry) -> Fit:
-    return Fit(
-        entry.schedule,
-        entry.settings,
-        curve=record["curve"] and _curve_of(record["curve"]),
-        common=record["common"] and _curve_of(record["common"]),
-        measures=record["measures"],
-        intervals={name: Interval(*ends) for name, ends in record["intervals"].items()},
-        band=None if record["band"] is None else _unpacked(record["band"]).reshape(2, -1),
-        warnings=tuple(record["warnings"]),
-        notes=tuple(record["notes"]),
-        candidates=tuple(Candidate(_curve_of(curve), *numbers) for curve, *numbers in record["candidates"]),
-        **{name: record[name] for name in _FIT_NUMBERS},
-    )
-
-
-def _curve_record(curve: Curve) -> Record:
-    return {"family": curve.family.name, "parameters": curve.parameters, "offset": curve.offset}
-
-
-def _curve_of(record: Mapping[str, Any]) -> Curve:
-    return Curve.of(record["family"], record["parameters"], record["offset"])
-
-
-def _packed(values: Floats) -> str:
-    return base64.b64encode(np.asarray(values, dtype="<f8").tobytes()).decode()
-
-
-def _unpacked(text: str) -> Floats:
-    return frozen(np.frombuffer(base64.b64decode(text), dtype="<f8"))
 
 
 def _tuples(value: Any) -> Any:

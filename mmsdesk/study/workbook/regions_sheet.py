@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from mmsdesk.files.options import folded
-from mmsdesk.files.region_headings import column_named
+from mmsdesk.files.cells.region_headings import column_named
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import folded
 from mmsdesk.model.table import Value
 from mmsdesk.projection.regions import LABELS, RegionTable
 from mmsdesk.study.workbook.cells import Cell, Rows, Sheet, agrees, legible, number_of, text_of

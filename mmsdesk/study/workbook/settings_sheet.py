@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from mmsdesk.files.options import find_name
 from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.settings import AUTO, Constraint, Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import PRESETS
+from mmsdesk.model.names import find_name
 from mmsdesk.model.table import Table, Value
 from mmsdesk.study.workbook.cells import Cell, Line, agrees, answer_of, legible, number_of, text_of, yes_or_no
 from mmsdesk.study.workbook.records import Saved

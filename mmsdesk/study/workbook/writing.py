@@ -7,9 +7,9 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
+from mmsdesk.files.export.replacing import replacing
+from mmsdesk.files.export.worksheets import ROWS_PER_SHEET, add_table
 from mmsdesk.files.progress import Progress, part, unwatched
-from mmsdesk.files.saving import replacing
-from mmsdesk.files.xlsx import ROWS_PER_SHEET, add_table
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import curves_table, rates_table, results_table
 from mmsdesk.model.table import Table
@@ -20,7 +20,7 @@ from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, data_table, ke
 from mmsdesk.study.workbook.explore import add_explore
 from mmsdesk.study.workbook.fingerprints import fingerprint, page_record
 from mmsdesk.study.workbook.guide import add_guide
-from mmsdesk.study.workbook.machine import add_machine_sheet
+from mmsdesk.study.workbook.hidden_sheet import add_hidden_sheet
 from mmsdesk.study.workbook.package import Package
 from mmsdesk.study.workbook.records import Record, Saved, saved_record, source_record
 from mmsdesk.study.workbook.regions_sheet import REGIONS
@@ -38,6 +38,7 @@ def save_workbook(
     fits: Mapping[Entry, Fit],
     extra: Mapping[str, Table] = MappingProxyType({}),
     progress: Progress = unwatched,
+    unattended: bool = False,
 ) -> None:
     """Entries may lack a fit. `extra` are further sheets of results, which opening ignores."""
     # Imported here, so that commands that write no workbook start sooner.
@@ -50,7 +51,9 @@ def save_workbook(
         try:
             with Workbook(str(temporary), {"constant_memory": True}) as workbook:
                 layout = _add_visible_sheets(workbook, state, saved, extra, part(progress, 0, 0.7))
-                add_machine_sheet(workbook, _records(state, saved, layout, part(progress, 0.7, 0.8)))
+                add_hidden_sheet(
+                    workbook, _records(state, saved, {**layout, "unattended": unattended}, part(progress, 0.7, 0.8))
+                )
         except FileCreateError as error:
             raise (error.args[0] if isinstance(error.args[0], OSError) else OSError(str(error))) from error
 
@@ -120,9 +123,7 @@ def _labelled(fit: Fit, label: str) -> Fit:
     """The fit with its names as the sheets show them."""
     keys = {legible(key): legible(value) for key, value in fit.schedule.keys.items()}
     schedule = replace(fit.schedule, name=label, keys=keys)
-    return replace(
-        fit, schedule=schedule, warnings=tuple(map(legible, fit.warnings)), notes=tuple(map(legible, fit.notes))
-    )
+    return replace(fit, schedule=schedule)
 
 
 def _rates(fits: Sequence[Fit]) -> dict[str, Table]:

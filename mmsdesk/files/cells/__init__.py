@@ -1,0 +1,1 @@
+"""Read what one cell says: an age, a number or a heading."""

@@ -1,0 +1,1 @@
+"""Write tables as CSV, as workbooks and as clipboard text."""

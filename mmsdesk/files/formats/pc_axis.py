@@ -1,0 +1,97 @@
+"""PC-Axis files as a grid with a column for each variable and one for the values."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import product
+
+from mmsdesk.files.formats.grid import Cell, Grid, make_grid
+from mmsdesk.files.limits import check_size
+from mmsdesk.files.progress import Progress
+from mmsdesk.model.errors import InputError
+
+_STATEMENT = re.compile(r'\s*([\w-]+)\s*(\[[^\]]*\])?\s*(\((?:"[^"]*"|[^")])*+\))?\s*=')
+_BODY = re.compile(r'((?:"[^"]*"|[^";]+)*+);')
+_DATUM = re.compile(r'"[^"]*"|[^\s,;"]+')
+Keywords = dict[tuple[str, str], list[str]]
+
+
+def is_pc_axis(text: str) -> bool:
+    return bool(
+        re.match(
+            r"\ufeff?\s*(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|DECIMALS|MATRIX|[A-Z-]+(?=\s*=\s*\".*\";))\s*=", text
+        )
+    )
+
+
+def pc_axis_grid(text: str, progress: Progress) -> Grid:
+    keywords, data = _keywords(text.lstrip("\ufeff"))
+    variables = keywords.get(("STUB", ""), []) + keywords.get(("HEADING", ""), [])
+    labels = [keywords.get(("VALUES", name)) or keywords.get(("CODES", name), []) for name in variables]
+    for name, values in zip(variables, labels, strict=True):
+        if not values:
+            raise InputError(f"The PC-Axis file lists no values for “{name}”.")
+    keyed = sum(("KEYS", name) in keywords for name in variables)
+    size = math.prod(map(len, labels))
+    check_size(size, len(variables) + 1)
+    tokens = _DATUM.findall(data)
+    if keyed:
+        tokens = _filled_in(tokens, keywords, variables[:keyed], labels)
+    if len(tokens) != size:
+        raise InputError(f"The PC-Axis file is damaged or cut short: it has {len(tokens):,} values of {size:,}.")
+
+    def rows() -> Iterator[list[Cell]]:
+        yield [*variables, (keywords.get(("CONTENTS", "")) or ["Value"])[0]]
+        for keys, token in zip(product(*labels), tokens, strict=True):
+            yield [*keys, _value(token)]
+
+    return make_grid(rows(), lambda cell: cell, rows_done=lambda done: progress(done / (size + 1)))
+
+
+def _keywords(text: str) -> tuple[Keywords, str]:
+    """The keywords of the file's main language, and the text of its data."""
+    keywords: Keywords = {}
+    position = 0
+    while statement := _STATEMENT.match(text, position):
+        name, language, variable = statement.groups("")
+        if name.upper() == "DATA":
+            return keywords, text[statement.end() :]
+        if not (body := _BODY.match(text, statement.end())):
+            break
+        if not language:
+            # A long string continues in a new pair of quotation marks, with no comma before it.
+            items = re.findall(r'(?:"[^"]*"\s*)+', body[1]) or [f'"{body[1]}"']
+            keywords[name.upper(), _joined(variable)] = [_joined(item) for item in items]
+        position = body.end()
+    line = text.count("\n", 0, position) + 1
+    raise InputError(f"The PC-Axis file is damaged or cut short after line {line:,}, before its data.")
+
+
+def _joined(quoted: str) -> str:
+    return "".join(quoted.split('"')[1::2]).strip()
+
+
+def _filled_in(tokens: list[str], keywords: Keywords, keyed: list[str], labels: list[list[str]]) -> list[str]:
+    """With KEYS, each row starts with its keys, and the format leaves out rows that are all zero."""
+    width = math.prod(map(len, labels[len(keyed) :]))
+    names = [
+        keywords.get((keywords["KEYS", name][0].upper(), name), []) if ("KEYS", name) in keywords else []
+        for name in keyed
+    ]
+    starts = {keys: index * width for index, keys in enumerate(product(*names))}
+    values = ["0"] * math.prod(map(len, labels))
+    for at in range(0, len(tokens), len(keyed) + width):
+        keys = tuple(token.strip('"').strip() for token in tokens[at : at + len(keyed)])
+        row = tokens[at + len(keyed) : at + len(keyed) + width]
+        if keys not in starts or len(row) < width:
+            raise InputError(f"The PC-Axis file is damaged or cut short at the row “{', '.join(keys)}”.")
+        values[starts[keys] : starts[keys] + width] = row
+    return values
+
+
+def _value(token: str) -> Cell:
+    try:
+        return float(token)
+    except ValueError:
+        marker = token.strip('"')
+        return ".." if set(marker) == {"."} else marker

@@ -1,0 +1,1 @@
+"""Work out what each row and column of a grid is for."""

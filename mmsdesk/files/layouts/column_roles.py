@@ -1,0 +1,203 @@
+"""Telling keys from values among the columns beside an age column."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from mmsdesk.files.cells.headings import names_age, names_key, names_width, quantity_of, words
+from mmsdesk.files.cells.numbers import is_dash, is_missing, is_number, parse_number
+from mmsdesk.files.formats.grid import BLANK, Cell, Codes, Grid, as_text, combined
+from mmsdesk.files.layouts.key_labels import are_codes, one_to_one
+from mmsdesk.files.layouts.layout import VALUE_ROLES, ColumnRole, texts
+from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import folded
+from mmsdesk.model.places import column_letters
+
+_SAMPLE_CELLS = 5000
+
+
+class Column(NamedTuple):
+    """The cells of one column in a table's data rows."""
+
+    position: int
+    heading: str
+    codes: Codes
+
+
+def is_name_heading(heading: str) -> bool:
+    return folded(heading) == "schedule"
+
+
+def is_placeholder(cell: Cell) -> bool:
+    """What stands in a table of numbers for want of one."""
+    return cell != "" and (is_missing(cell) or is_dash(cell) or is_formula(cell))
+
+
+def is_formula(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.startswith("=")
+
+
+def holds_numbers(grid: Grid, column: Column) -> bool:
+    codes = column.codes[column.codes != BLANK]
+    codes = codes[:: len(codes) // _SAMPLE_CELLS + 1]
+    numbers = int(grid.map(is_number, codes, bool).sum())
+    worded = len(codes) - numbers - int(grid.map(is_placeholder, codes, bool).sum())
+    if quantity_of(column.heading):
+        return numbers > 0 or len(words(column.heading)) == 1
+    return numbers >= worded and (numbers > 0 or not names_key(column.heading))
+
+
+def omits_repeats(codes: Codes) -> bool:
+    """Whether labels are written only where they change, as merged cells leave them."""
+    filled = codes != BLANK
+    return bool(filled[0] and not filled.all() and not (filled[1:] & (codes[1:] == codes[:-1])).any())
+
+
+class _Grouping:
+    """The schedules that the keys found so far cut the rows into."""
+
+    def __init__(self, ages: Codes) -> None:
+        self.ages = ages
+        self.groups: Codes = np.zeros(len(ages), dtype=np.int64)
+
+    def add(self, codes: Codes) -> None:
+        self.groups = combined(self.groups, codes)
+
+    def is_constant(self, codes: Codes) -> bool:
+        return bool(combined(self.groups, codes).max() == self.groups.max())
+
+    def separates_repeats(self, codes: Codes) -> bool:
+        places = combined(self.groups, self.ages)
+        return bool(combined(places, codes).max() > places.max())
+
+    def coverage(self, codes: Codes) -> float:
+        """The share of its ages that a schedule would keep, were this column a key. Values keep few."""
+        groups = combined(self.groups, codes)
+        return _ages_per_group(groups, self.ages) / _ages_per_group(self.groups, self.ages)
+
+    def repeats_evenly(self, codes: Codes) -> bool:
+        """Under a key each age comes about equally often. Under small counts, some come far more often."""
+        groups = combined(self.groups, codes)
+        counts = np.bincount(combined(groups, self.ages))
+        return bool(counts.std() <= 0.4 * counts.mean())
+
+
+def _ages_per_group(groups: Codes, ages: Codes) -> float:
+    return float((combined(groups, ages).max() + 1) / (groups.max() + 1))
+
+
+def roles_beside_ages(
+    grid: Grid, columns: list[Column], age: Column, ages: Codes, given: dict[int, ColumnRole]
+) -> dict[int, ColumnRole]:
+    """A role for each of `columns`; `given` are those that the user chose."""
+    roles, grouping = dict(given), _Grouping(ages)
+
+    def take_as_key(column: Column) -> None:
+        roles[column.position] = ColumnRole.NAME if is_name_heading(column.heading) else ColumnRole.KEY
+        grouping.add(column.codes)
+
+    has_values = any(role in VALUE_ROLES for role in given.values())
+    worded, numeric = [], []
+    for column in columns:
+        if column.position in given:
+            if given[column.position] in (ColumnRole.KEY, ColumnRole.NAME):
+                grouping.add(column.codes)
+        elif is_name_heading(column.heading):
+            take_as_key(column)
+        elif not holds_numbers(grid, column):
+            worded.append(column)
+        elif _restates_rows(grid, column, age):
+            roles[column.position] = ColumnRole.IGNORED
+        else:
+            numeric.append(column)
+    for column in worded:
+        if grouping.coverage(column.codes) >= 0.6 and (column.codes != BLANK).mean() > 0.5:
+            take_as_key(column)
+    # In the tidy table that this program writes, the keys are all that follows the named quantities.
+    is_own_table = ColumnRole.NAME in roles.values() and any(
+        quantity_of(c.heading) in ("migrants", "rate") for c in numeric
+    )
+    for column in sorted(numeric, key=lambda column: not names_key(column.heading)):
+        is_last = not has_values and all(roles.get(c.position) is ColumnRole.KEY for c in numeric if c is not column)
+        if not is_last and _is_numeric_key(grid, column, grouping, is_own_table, column.position < age.position):
+            take_as_key(column)
+        else:
+            roles[column.position] = ColumnRole(quantity_of(column.heading) or "values")
+    for column in worded:
+        if column.position not in roles:
+            # Remarks and flags change from age to age, and tell no two schedules apart.
+            if grouping.is_constant(column.codes) or grouping.separates_repeats(column.codes):
+                take_as_key(column)
+            else:
+                roles[column.position] = ColumnRole.IGNORED
+    return roles
+
+
+def _restates_rows(grid: Grid, column: Column, age: Column) -> bool:
+    """Row numbers, or the ages over again."""
+    if quantity_of(column.heading) or (column.codes == column.codes[0]).all():
+        return False
+    if names_age(column.heading) and len(words(column.heading)[0]) > 1:
+        if column.heading == age.heading and ((column.codes != age.codes) & (column.codes != BLANK)).any():
+            letters = f"{column_letters(age.position)} and {column_letters(column.position)}"
+            raise InputError(
+                f"Columns {letters} hold different ages, as if two tables stood side by side. "
+                "Set one table's columns aside, or move it to a sheet of its own."
+            )
+        return one_to_one(age.codes, column.codes)
+    start = [as_text(grid.contents[code]) for code in column.codes[:_SAMPLE_CELLS]]
+    counts_up = any(start == list(map(str, range(first, first + len(start)))) for first in (0, 1))
+    return counts_up and (not column.heading or len(start) >= 10)
+
+
+def _is_numeric_key(grid: Grid, column: Column, grouping: _Grouping, is_own_table: bool, leads: bool) -> bool:
+    if quantity_of(column.heading) and "year" not in words(column.heading):
+        return False
+    labels = [as_text(grid.contents[code]) for code in np.unique(column.codes).tolist()]
+    if grouping.is_constant(column.codes):
+        is_year = all(label.isdecimal() and len(label) == 4 and 1800 <= int(label) <= 2200 for label in labels)
+        # A column of zeros is more likely a flow that nobody took part in.
+        is_code = len(labels) > 1 and all(
+            label.isdecimal() and (int(label) or len(labels) > 2) for label in labels if label
+        )
+        return leads or is_year or is_code or is_own_table or names_key(column.heading)
+    if not grouping.separates_repeats(column.codes):
+        return False
+    if names_key(column.heading):
+        return True
+    coverage = grouping.coverage(column.codes)
+    return coverage >= 0.5 if leads else coverage >= 0.7 and grouping.repeats_evenly(column.codes)
+
+
+def holds_widths(grid: Grid, column: Column, age: Column, ages: Codes) -> bool:
+    """Whether each number is the distance to the next first age."""
+    is_named = names_width(column.heading)
+    steps = np.diff(ages[:_SAMPLE_CELLS])
+    if not (is_named or (column.position == age.position + 1 and (steps > 1).sum() > 5)) or not (steps > 0).any():
+        return False
+    widths = grid.map(lambda cell: parse_number(cell, "."), column.codes[: len(steps)], float)
+    return bool((widths == steps)[steps > 0].mean() >= 0.8)
+
+
+def code_columns(grid: Grid, columns: list[Column]) -> set[int]:
+    """The columns that hold codes for the labels in the column beside them."""
+    found: set[int] = set()
+    paired: set[int] = set()
+    for left, right in pairwise(columns):
+        if left.position in paired or right.position != left.position + 1 or not one_to_one(left.codes, right.codes):
+            continue
+        for code, label in ((left, right), (right, left)):
+            codes, labels = (texts(grid, np.unique(column.codes)) for column in (code, label))
+            code_words, label_words = set(words(code.heading)), set(words(label.heading))
+            if code.heading.isupper() and code.heading != label.heading and code_words == label_words:
+                is_code = True
+            else:
+                is_code = (
+                    are_codes(codes) and not are_codes(labels) and (len(codes) > 1 or bool(code_words & label_words))
+                )
+            if is_code:
+                found.add(code.position)
+                paired.add(right.position)
+                break
+    return found

@@ -1,0 +1,259 @@
+"""The roles of the rows and columns of one table, once its data rows and its ages are known."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mmsdesk.files.cells.age_labels import age_label, special_label
+from mmsdesk.files.cells.headings import names_age, names_key, names_total, quantity_of
+from mmsdesk.files.formats.grid import BLANK, Codes, Grid, as_text, combined
+from mmsdesk.files.layouts.age_axis import AgeLine, age_line
+from mmsdesk.files.layouts.blocks import Table
+from mmsdesk.files.layouts.column_roles import (
+    Column,
+    code_columns,
+    holds_numbers,
+    holds_widths,
+    is_name_heading,
+    omits_repeats,
+    roles_beside_ages,
+)
+from mmsdesk.files.layouts.key_labels import one_to_one, spanned
+from mmsdesk.files.layouts.layout import (
+    VALUE_ROLES,
+    ColumnRole,
+    Layout,
+    RowRole,
+    Texts,
+    headings,
+    labels_down,
+    numbered,
+    texts,
+)
+from mmsdesk.files.options import ImportOptions, Remark
+from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import find_name, listing
+from mmsdesk.model.places import column_letters
+
+
+class GivenRoles(NamedTuple):
+    """What the user has said about one sheet."""
+
+    options: ImportOptions
+    rows: dict[int, RowRole]
+    columns: dict[int, ColumnRole]
+    # Columns that are known to hold values of some kind.
+    values: frozenset[int] = frozenset()
+
+    def with_values(self, columns: Codes) -> "GivenRoles":
+        return self._replace(values=frozenset(columns.tolist()))
+
+
+def choices_for(grid: Grid, options: ImportOptions) -> GivenRoles:
+    height, width = grid.codes.shape
+    try:
+        rows = {at: RowRole(role) for sheet, at, role in options.row_roles if sheet == grid.sheet and 0 <= at < height}
+        columns = {
+            at: ColumnRole(role) for sheet, at, role in options.column_roles if sheet == grid.sheet and 0 <= at < width
+        }
+    except ValueError as error:
+        raise InputError(f"A role chosen for a row or a column is unknown: {error}.") from error
+    return GivenRoles(options, rows, columns)
+
+
+def ages_down(
+    grid: Grid, table: Table, labels: Texts, choices: GivenRoles, age_column: int = -1, line: AgeLine | None = None
+) -> Layout:
+    """`labels` has an age for each data row. They stand in no column if they were typed or are in captions."""
+    firsts = {text: label.group.first if (label := age_label(text)) else -1 for text in set(labels)}
+    ages = np.array([firsts[text] for text in labels.tolist()])
+    rows, names = table.rows[ages >= 0], headings(grid, table.header)
+    if not len(rows):
+        return Layout(0, (), ())
+    age = Column(age_column, names[age_column], numbered(labels[ages >= 0]))
+    ages = ages[ages >= 0]
+    columns = [
+        Column(position, name, grid.codes[rows, position])
+        for position, name in enumerate(names)
+        if position != age_column and (position in choices.columns or grid.filled[table.rows, position].any())
+    ]
+    edge = max(age_column, min(choices.values, default=0))
+    stubs = [c for c in columns if c.position < edge or choices.columns.get(c.position) is ColumnRole.KEY]
+    filled_down = _filled_down(grid, table, stubs, names)
+    columns = [
+        c._replace(codes=labels_down(grid, rows, c.position)) if c.position in filled_down else c for c in columns
+    ]
+    given = {at: ColumnRole(quantity_of(names[at]) or "values") for at in choices.values}
+    given |= _describing_ages(grid, columns, age, ages) if line else {}
+    given |= _named_roles(choices.options, names, age_column)
+    given |= {at: role for at, role in choices.columns.items() if role is not ColumnRole.AGE}
+    # Within a stacked table, the same age in another block is no repeat.
+    blocks = np.searchsorted(list(table.captions), rows, "right")
+    slots = combined(blocks, age.codes, *([numbered(line.rests[rows])] if line else []))
+    roles = roles_beside_ages(
+        grid, columns, age, slots if table.captions or (line and line.rests[rows[0]]) else ages, given
+    )
+    unexplained = [at for at, role in roles.items() if role is ColumnRole.IGNORED and at not in given]
+    notes = _ignored_columns(grid, unexplained, names, "not a key, nor values by age")
+    notes += _drop_codes(grid, columns, roles, choices)
+    _quantities_from_upper_rows(grid, table, roles, given)
+    if line:
+        roles[age_column] = ColumnRole.AGE
+        unread = table.rows[~(line.is_age | line.is_special)[table.rows]].tolist()
+        notes += _ignored_rows(grid, sorted(table.strays + unread), age_column)
+    layout = _layout(grid, table, roles, filled_down, notes)
+    if not line:
+        return replace(layout, ages=tuple(labels))
+    repairs = {(row, age_column): line.repairs[row] for row in rows.tolist() if row in line.repairs}
+    return replace(layout, ages=tuple(labels), beside_ages=tuple(line.rests[table.rows]), repairs=repairs)
+
+
+def _describing_ages(grid: Grid, columns: list[Column], age: Column, ages: Codes) -> dict[int, ColumnRole]:
+    """Columns that give the width of the age groups, their codes, or only the word “age”."""
+    roles = {}
+    for column in columns if len(columns) > 1 else ():
+        is_constant = (column.codes == column.codes[0]).all()
+        is_age_too = names_age(column.heading) and abs(column.position - age.position) == 1 and len(column.heading) > 1
+        is_age_word = column.position == age.position - 1 and names_age(as_text(grid.contents[column.codes[0]]))
+        if holds_widths(grid, column, age, ages):
+            roles[column.position] = ColumnRole.WIDTH
+        elif is_age_word if is_constant else is_age_too and one_to_one(column.codes, age.codes):
+            roles[column.position] = ColumnRole.IGNORED
+    return roles
+
+
+def _named_roles(options: ImportOptions, names: list[str], age_column: int) -> dict[int, ColumnRole]:
+    """The columns that the options name. A name that is not here may be a sheet's or a row's."""
+    given = {}
+    others = [name if position != age_column else "" for position, name in enumerate(names)]
+    for role in (ColumnRole.MIGRANTS, ColumnRole.POPULATION, ColumnRole.RATE):
+        if wanted := getattr(options, role.value):
+            with suppress(InputError):
+                given[others.index(find_name(wanted, others, "column"))] = role
+    return given
+
+
+def _quantities_from_upper_rows(
+    grid: Grid, table: Table, roles: dict[int, ColumnRole], given: Mapping[int, ColumnRole]
+) -> None:
+    columns = sorted(at for at, role in roles.items() if role in VALUE_ROLES)
+    for line in reversed(spanned(grid, table.header, columns)[:-1] if columns else []):
+        for at, label in zip(columns, texts(grid, line), strict=True):
+            if roles[at] is ColumnRole.VALUES and at not in given:
+                roles[at] = ColumnRole(quantity_of(label) or "values")
+
+
+def _drop_codes(grid: Grid, columns: list[Column], roles: dict[int, ColumnRole], choices: GivenRoles) -> list[str]:
+    if ColumnRole.NAME in roles.values():
+        return []
+    keys = [column for column in columns if roles.get(column.position) is ColumnRole.KEY]
+    codes = code_columns(grid, keys) - choices.columns.keys()
+    roles.update(dict.fromkeys(codes, ColumnRole.IGNORED))
+    dropped = str(listing(key.heading or column_letters(key.position) for key in keys if key.position in codes))
+    return [Remark(f"The codes under {dropped} were left out in favour of the labels beside them.")] if codes else []
+
+
+def ages_across(
+    grid: Grid, table: Table, age_row: int | None, choices: GivenRoles, typed: Mapping[int, str] | None = None
+) -> Layout:
+    rows, names, width = table.rows, headings(grid, table.header), grid.codes.shape[1]
+    labels, rests, repairs = dict(typed or {}), dict[int, str](), {}
+    if age_row is not None:
+        line = age_line(grid, grid.codes[age_row])
+        repairs = {(age_row, at): label for at, label in line.repairs.items()}
+        sources = np.arange(width)
+        if age_row != table.header[-1]:
+            sources = np.maximum.accumulate(np.where(grid.filled[age_row] | ~grid.filled[table.header[-1]], sources, 0))
+        for at, source in enumerate(sources.tolist()):
+            is_total = line.is_special[source] and holds_numbers(grid, Column(at, "", grid.codes[rows, at]))
+            if line.is_age[source] or is_total:
+                labels[at], rests[at] = line.labels[source], line.rests[source]
+    roles = dict.fromkeys(labels, ColumnRole.VALUES)
+    edge, keys = min((at for at, label in labels.items() if not special_label(label)), default=0), []
+    for at in np.flatnonzero(grid.filled[rows].any(axis=0)).tolist():
+        column = Column(at, names[at], grid.codes[rows, at])
+        # Totals and ages that could not be read may stand before the first age, but are no keys.
+        leads = at < edge and not names_total(column.heading) and not column.heading[:1].isdecimal()
+        if at in choices.columns or at in labels:
+            continue
+        if is_name_heading(column.heading):
+            roles[at] = ColumnRole.NAME
+        elif leads or names_key(column.heading) or not holds_numbers(grid, column):
+            roles[at] = ColumnRole.KEY
+            keys.append(column)
+        else:
+            roles[at] = ColumnRole.IGNORED
+    ignored = [at for at, role in roles.items() if role is ColumnRole.IGNORED]
+    ignored += [at for at, role in choices.columns.items() if role in VALUE_ROLES and at not in labels]
+    notes = _ignored_columns(grid, ignored, names, "the heading is not an age")
+    roles |= choices.columns | dict.fromkeys(ignored, ColumnRole.IGNORED)
+    filled_down = _filled_down(grid, table, [column for column in keys[:-1] if column.position < edge], names)
+    keys = [c._replace(codes=labels_down(grid, rows, c.position)) if c.position in filled_down else c for c in keys]
+    notes += _drop_codes(grid, keys, roles, choices)
+    layout = _layout(grid, table, roles, filled_down, notes, age_row)
+    used = layout.columns_with(*VALUE_ROLES)
+    ages, beside = tuple(labels[at] for at in used), tuple(rests.get(at, "") for at in used)
+    return replace(layout, ages=ages, across=True, beside_ages=beside, repairs=repairs)
+
+
+def _filled_down(grid: Grid, table: Table, columns: list[Column], names: list[str]) -> frozenset[int]:
+    if any(map(is_name_heading, names)):
+        columns = [column for column in columns if is_name_heading(column.heading)]
+    rows, found = table.rows, set()
+    for column in columns:
+        codes = grid.codes[rows, column.position]
+        # The first label may stand in a row that is set aside.
+        if codes[0] == BLANK and rows[0] - 1 > max(table.header, default=-1):
+            codes[0] = grid.codes[rows[0] - 1, column.position]
+        if omits_repeats(codes):
+            found.add(column.position)
+    return frozenset(found)
+
+
+def _ignored_columns(grid: Grid, columns: list[int], names: list[str], reason: str) -> list[str]:
+    ignored = [names[at] or column_letters(at) for at in sorted(columns)]
+    sheet = f" of sheet “{grid.sheet}”" if grid.sheet else ""
+    plural = "s" * (len(ignored) > 1)
+    return [f"Set aside the column{plural} {listing(ignored)}{sheet}: {reason}."] if ignored else []
+
+
+def _ignored_rows(grid: Grid, rows: list[int], age_column: int) -> list[str]:
+    """Rows with values but no age are mistakes that the user should hear of."""
+    if not rows:
+        return []
+    firsts = np.sort(np.unique(grid.codes[rows, age_column], return_index=True)[1])
+    labels = [f"“{grid.text(rows[at], age_column)}” (cell {grid.place(rows[at], age_column)})" for at in firsts[:8]]
+    count = "1 row" if len(rows) == 1 else f"{len(rows):,} rows"
+    return [f"Set aside {count} with no readable age: {', '.join(labels)}{' and others' * (len(firsts) > 8)}."]
+
+
+def _layout(
+    grid: Grid,
+    table: Table,
+    roles: dict[int, ColumnRole],
+    filled_down: frozenset[int],
+    notes: list[str],
+    age_row: int | None = None,
+) -> Layout:
+    rows = dict.fromkeys(table.rows.tolist(), RowRole.DATA) | dict.fromkeys(
+        table.all_headers + table.header, RowRole.HEADER
+    )
+    if age_row is not None:
+        rows[age_row] = RowRole.AGES
+    columns = tuple(roles.get(at, ColumnRole.IGNORED) for at in range(grid.codes.shape[1]))
+    filled_down = frozenset(at for at in filled_down if columns[at] in (ColumnRole.KEY, ColumnRole.NAME))
+    if letters := ", ".join(map(column_letters, sorted(filled_down))):
+        plural = "s" * (len(filled_down) > 1)
+        notes = [*notes, Remark(f"Blank cells in column{plural} {letters} were taken to repeat the label above.")]
+    return Layout(
+        top=min(rows),
+        rows=tuple(rows.get(row, RowRole.IGNORED) for row in range(min(rows), max(rows) + 1)),
+        columns=columns,
+        header=tuple(table.header),
+        captions=table.captions,
+        filled_down=filled_down,
+        notes=tuple(notes),
+    )

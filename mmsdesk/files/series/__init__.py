@@ -1,0 +1,1 @@
+"""Turn a grid and its layout into values by keys and age."""

@@ -1,0 +1,233 @@
+"""The last stage of reading: long records as named schedules."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmsdesk.files.cells.headings import quantity_of, subject
+from mmsdesk.files.limits import MOST_SCHEDULES
+from mmsdesk.files.options import Remark
+from mmsdesk.files.progress import Progress
+from mmsdesk.files.series.pairing import Partners, identity, population_of
+from mmsdesk.files.series.records import COLUMN_KEY, Records, Series
+from mmsdesk.files.series.regrouping import aligned
+from mmsdesk.model.ages import AgeGroup
+from mmsdesk.model.errors import InputError
+from mmsdesk.model.names import listing
+from mmsdesk.model.places import Places
+from mmsdesk.model.schedule import Schedule
+
+# Up to this many schedules without any value are kept, for the user to fill in.
+_FEW_BLANK = 3
+# The parameters of the smallest model schedule.
+_FEWEST_AGES = 7
+
+
+@dataclass
+class _Draft:
+    """The series of one schedule, by quantity. The first gives it its ages and keys."""
+
+    parts: dict[str, Series]
+
+    @property
+    def flow(self) -> Series:
+        return next(iter(self.parts.values()))
+
+
+def assemble(records: Records, default_name: str, progress: Progress) -> tuple[tuple[Schedule, ...], tuple[str, ...]]:
+    """The schedules, and the notes of every stage."""
+    notes = list(records.notes)
+    flows = _without_blank(records.flows, notes)
+    if not flows:
+        raise InputError("There is a population, but no migrants or rates.")
+    # Rates may yet turn out to restate their migrants.
+    check_count(max(Counter(flow.quantity for flow in flows).values()))
+    drafts = _without_restated_rates(_with_populations(flows, records.populations, notes, progress), notes)
+    check_count(len(drafts))
+    most_ages = max(sum(age.last is not None for age in draft.flow.ages) for draft in drafts)
+    if most_ages < _FEWEST_AGES:
+        notes.append(
+            Remark(
+                f"There are too few age groups to fit: {most_ages}, not counting an open one. "
+                f"The simplest model schedule has {_FEWEST_AGES} parameters, and needs as many groups."
+            )
+        )
+    schedules = []
+    for index, (draft, (name, keys)) in enumerate(zip(drafts, _names(drafts, default_name), strict=True)):
+        if index % 500 == 0:
+            progress(0.5 + index / len(drafts) / 2)
+        schedules.append(_schedule(draft, name, keys))
+    if outnumbered := [each.name for each in schedules if each.kind == "counts" and _mostly_above_1(each)]:
+        notes.append(f"The migrants of {listing(outnumbered, 3)} outnumber the population at most ages. Check both.")
+    return tuple(schedules), tuple(dict.fromkeys(notes))
+
+
+def _mostly_above_1(schedule: Schedule) -> bool:
+    assert schedule.migrants is not None and schedule.population is not None
+    return bool((schedule.migrants > schedule.population).mean() > 0.5)
+
+
+def _rows(series: Series) -> tuple[int, int, int]:
+    """Equal for series that stand side by side in the same rows."""
+    return series.table, int(series.cells.rows[0]), len(series.ages)
+
+
+def check_count(count: int) -> None:
+    if count > MOST_SCHEDULES:
+        raise InputError(
+            f"There are {count:,} schedules or more, and at most {MOST_SCHEDULES:,} can be read. "
+            "Keep only some values of a key, or sum over one."
+        )
+
+
+def _without_blank(flows: list[Series], notes: list[str]) -> list[Series]:
+    blank = {series for series in flows if series.is_blank}
+    filled = {_rows(series) for series in flows if series not in blank}
+    used, empty, unused = set(filled), [], set()
+    for series in filter(blank.__contains__, flows):
+        # Where schedules of different kinds share a table, each leaves the other's column blank.
+        if _rows(series) in used and quantity_of(series.heading) and not subject(series.heading):
+            unused.add(series)
+        else:
+            empty.append(series)
+            used.add(_rows(series))
+    if len(empty) > _FEW_BLANK and not filled:
+        raise InputError(f"Every value is missing in {listing((series.label for series in empty), 4)}.")
+    dropped = empty if len(empty) > _FEW_BLANK else [series for series in empty if _rows(series) in filled]
+    if dropped:
+        notes.append(f"Schedules with no value at all were set aside: {listing((s.label for s in dropped), 4)}.")
+    unused.update(dropped)
+    return [series for series in flows if series not in unused]
+
+
+def _with_populations(
+    flows: list[Series], populations: list[Series], notes: list[str], progress: Progress
+) -> list[_Draft]:
+    partners, drafts = Partners(populations), []
+    summed: dict[str, set[AgeGroup]] = {"migrants": set(), "population": set()}
+    for index, flow in enumerate(flows):
+        if index % 500 == 0:
+            progress(index / len(flows) / 2)
+        if (population := population_of(flow, partners)) and not population.is_blank:
+            both = aligned(flow, population)
+            drafts.append(_Draft({str(flow.quantity): both.flow, "population": both.population}))
+            summed["migrants"].update(both.summed_flow)
+            summed["population"].update(both.summed_population)
+        else:
+            drafts.append(_Draft({str(flow.quantity): flow}))
+    for (finer, ages), coarser in zip(summed.items(), reversed(summed), strict=True):
+        if labels := str(listing((age.label for age in sorted(ages, key=lambda age: age.order)), 4)):
+            notes.append(f"Ages of the {finer} were added up into the groups of the {coarser}: {labels}.")
+    notes += _population_notes(drafts, populations)
+    return drafts
+
+
+def _population_notes(drafts: list[_Draft], populations: list[Series]) -> Iterator[str]:
+    apart = {series.table for series in populations} - {draft.flow.table for draft in drafts}
+    lacking = [draft.flow.label for draft in drafts if "population" not in draft.parts]
+    if lacking and populations and (apart or not any(series.is_blank for series in populations)):
+        yield f"No population was found for {listing(lacking, 3)}."
+    for draft in drafts:
+        if (population := draft.parts.get("population")) and (absent := population.cells.rows < 0).any():
+            ages = str(listing((age.label for age, gone in zip(population.ages, absent, strict=True) if gone), 6))
+            yield f"The population has no row for the ages {ages}."
+            return
+
+
+def _without_restated_rates(drafts: list[_Draft], notes: list[str]) -> list[_Draft]:
+    """A rate beside its own migrants is not a second schedule."""
+    counts: dict[object, list[_Draft]] = defaultdict(list)
+
+    def place(flow: Series) -> object:
+        return _rows(flow) if flow.heading else frozenset(identity(flow).items())
+
+    for draft in drafts:
+        if "migrants" in draft.parts:
+            counts[place(draft.flow)].append(draft)
+    kept = []
+    for draft in drafts:
+        rate = draft.flow
+        beside = counts.get(place(rate), []) if rate.quantity == "rate" else []
+        beside = [other for other in beside if other.flow.ages == rate.ages]
+        if any(_agrees(rate, other) for other in beside):
+            notes.append(Remark("Rates that equal migrants ÷ population were set aside in favour of those counts."))
+        elif len(beside) == 1 and "population" not in beside[0].parts and _are_plain_pair(beside[0], rate):
+            beside[0].parts["rate"] = rate
+            notes.append(Remark("Where there are migrants and rates but no population, the rates are fitted."))
+        else:
+            if any("population" in other.parts for other in beside):
+                notes.append("Rates that differ from migrants ÷ population were kept as schedules of their own.")
+            kept.append(draft)
+    return kept
+
+
+def _are_plain_pair(counts: _Draft, rate: Series) -> bool:
+    headings = counts.flow.heading, rate.heading
+    return "rate" not in counts.parts and all(quantity_of(text) and not subject(text) for text in headings)
+
+
+def _agrees(rate: Series, counts: _Draft) -> bool:
+    """Whether the rates are the counts' own, perhaps per 100 or 1,000, as far as their digits go."""
+    if "population" not in counts.parts:
+        return False
+    with np.errstate(all="ignore"):
+        exact = counts.flow.values / counts.parts["population"].values
+        known = np.isfinite(exact) & np.isfinite(rate.values)
+        exact, given = exact[known], rate.values[known]
+        shifted = np.abs(given) * 10.0 ** np.arange(8)[:, None]
+        is_whole = (np.abs(shifted - shifted.round()) <= 1e-12 * shifted).all(axis=1)
+        digits = int(is_whole.argmax()) if is_whole.any() else 8
+        # Counts may have been rounded after the rate was taken.
+        return any(
+            (np.abs(exact * scale - given) <= 0.51 * 10.0**-digits + 0.005 * np.abs(given)).all()
+            for scale in (1, 100, 1000, 10_000, 100_000)
+        )
+
+
+def _names(drafts: list[_Draft], default_name: str) -> Iterator[tuple[str, dict[str, str]]]:
+    """A distinct name for each schedule, and its keys."""
+    flows_in_rows = Counter(_rows(draft.flow) for draft in drafts)
+    crowded = {table for (table, *_), count in flows_in_rows.items() if count > 1}
+    values: dict[str, set[str]] = defaultdict(set)
+    for draft in drafts:
+        for key, value in draft.flow.keys.items():
+            values[key].add(value)
+    # A key that only told migrants from their population has done its work.
+    spent = {key for key, found in values.items() if len(found) == 1 and not subject(min(found))}
+
+    def tells_apart(key: str, heading: str) -> bool:
+        return bool(subject(heading)) and (len(values[key]) > 1 or not key.startswith(COLUMN_KEY))
+
+    taken: Counter[str] = Counter()
+    for draft in drafts:
+        flow = draft.flow
+        keys = dict(flow.keys)
+        column_key = next((key for key in reversed(keys) if keys[key] == flow.heading), None)
+        names_column = flows_in_rows[_rows(flow)] > 1 if flow.name else flow.table in crowded
+        if column_key and not names_column and (flow.name or not tells_apart(column_key, flow.heading)):
+            del keys[column_key]
+        if flow.name:
+            name = f"{flow.name} {flow.heading}" if names_column else flow.name
+        else:
+            keys = {key: value for key, value in keys.items() if key not in spent}
+            name = " ".join(keys.values()) or default_name
+        distinct = name
+        while taken[distinct]:
+            taken[name] += 1
+            distinct = f"{name} ({taken[name]})"
+        taken[distinct] += 1
+        yield distinct, keys
+
+
+def _schedule(draft: _Draft, name: str, keys: dict[str, str]) -> Schedule:
+    parts = draft.parts
+    return Schedule(
+        draft.flow.ages,
+        name=name,
+        keys=keys,
+        unreadable={(quantity, row): text for quantity in parts for row, text in parts[quantity].unreadable.items()},
+        places=Places({"age": draft.flow.age_cells} | {quantity: part.cells for quantity, part in parts.items()}),
+        **{quantity: part.values for quantity, part in parts.items()},
+    )

@@ -1,0 +1,109 @@
+"""What the window does with something that has been read: show it, review it or take it in."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from mmsdesk.files.options import NO_OPTIONS
+from mmsdesk.gui.document.loading import Workbook
+from mmsdesk.gui.project.importing import read_regions
+from mmsdesk.gui.session import Session
+from mmsdesk.gui.storage import remember_file
+from mmsdesk.gui.text import tr
+from mmsdesk.gui.widgets.messages import Banner, tell_all
+from mmsdesk.study import opening
+from mmsdesk.study.opening import Import, RegionsImport
+from mmsdesk.study.state import State
+from mmsdesk.study.study import Study
+
+if TYPE_CHECKING:
+    from mmsdesk.gui.document.opening import Documents
+    from mmsdesk.gui.importing.dialog import ImportDialog
+
+
+class Importer:
+    def __init__(self, documents: "Documents", window: QWidget, session: Session, banner: Banner) -> None:
+        self._documents, self._window, self._session, self._banner = documents, window, session, banner
+
+    def arrived(self, found: Study | Workbook | Import | RegionsImport) -> None:
+        if isinstance(found, Study):
+            self._documents.show(found)
+        elif isinstance(found, Workbook):
+            self._show_workbook(found)
+        elif isinstance(found, RegionsImport):
+            read_regions(self._window, self._session.worker, found, self._show_regions)
+        elif found.clean:
+            self._show_import(found)
+        else:
+            self._review(found, partial(self._show_import, reviewed=True))
+
+    def take_in(self, found: Import | RegionsImport, review: bool = False, reviewed: bool = False) -> None:
+        if isinstance(found, RegionsImport):
+            read_regions(self._window, self._session.worker, found, self._take_in_regions)
+            return
+        if review or found.examination.problem:
+            self._review(found, partial(self.take_in, reviewed=True))
+            return
+        new = found.study().state
+        self._session.edit(tr("Reload"), lambda old: opening.reloaded(old, new))
+        self._documents.note_source()
+        if reviewed and self._offer_population(found):
+            return
+        counted = sum(each.schedule.population is not None for each in new.entries)
+        imported = tr("Imported {0} schedules from {1}, {2} with a population.")
+        text = imported if reviewed else tr("Reloaded {0} schedules from {1}.")
+        choices = {tr("Import Notes"): self._documents.show_notes} if new.source.notes else {}
+        self._banner.say(
+            text.format(len(new.entries), found.title, counted), "ok" if found.clean or reviewed else "warning", choices
+        )
+
+    def _take_in_regions(self, found: RegionsImport) -> None:
+        self._session.edit(tr("Reload"), found.into)
+        self._documents.note_source()
+        self._banner.say(tr("Reloaded the table of regions from {0}.").format(found.title))
+
+    def _show_regions(self, found: RegionsImport) -> None:
+        self._documents.show(Study(found.into(State())))
+        if found.path:
+            remember_file(found.path)
+
+    def _review(self, found: Import, then: Callable[[Import], None]) -> "ImportDialog":
+        from mmsdesk.gui.importing.dialog import ImportDialog  # It has a plot, which is slow to import.
+
+        dialog = ImportDialog(self._window, self._session.worker, found)
+        dialog.imported.connect(then)
+        dialog.open()
+        return dialog
+
+    def _offer_population(self, found: Import) -> bool:
+        reading = found.examination.reading
+        if lacks := bool(reading and all(each.kind == "proportions" for each in reading.schedules)):
+            text = tr("These are migrants without a population, so their age profile is fitted, and not rates.")
+            self._banner.say(text, "pending", {tr("Add Population…"): partial(self._add_population, found)})
+        return lacks
+
+    def _add_population(self, found: Import) -> None:
+        dialog = self._review(found, partial(self.take_in, reviewed=True))
+        if len(found.cells.grids) == 1:  # Else it may well be on another sheet.
+            dialog.choices.ask_population_file()
+
+    def _show_import(self, found: Import, reviewed: bool = False) -> None:
+        study = found.study()
+        source = study.state.source
+        # Choices made in the dialog are work worth keeping.
+        self._documents.show(study, saved=not (reviewed and found.options != NO_OPTIONS))
+        if found.path:
+            remember_file(found.path)
+        if not self._offer_population(found) and source.notes and not reviewed:
+            review = partial(self._documents.reload, review=True)
+            change = {tr("Change…"): review} if found.path else {}
+            self._banner.say("\n".join(source.notes), "pending", {tr("Read All"): self._documents.show_notes, **change})
+
+    def _show_workbook(self, found: Workbook) -> None:
+        remember_file(found.path)
+        self._documents.show(found.study, found.path, found.stamp)
+        if found.problems:
+            text = tr("{0} is open, but some of its cells could not be used.").format(found.path.name)
+            tell_all(self._window, (text, *found.problems), QMessageBox.Icon.Warning)

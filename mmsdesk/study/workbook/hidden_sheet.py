@@ -1,0 +1,105 @@
+"""The hidden sheet that holds the study exactly, and the marks by which a study's workbook is known."""
+
+import json
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from mmsdesk.files.formats.sheet_survey import sheet_parts
+from mmsdesk.model.errors import InputError
+from mmsdesk.study.state import Source
+from mmsdesk.study.workbook.cells import Rows, text_of
+from mmsdesk.study.workbook.package import Package
+from mmsdesk.study.workbook.records import Record, Saved, saved_of, source_of
+
+if TYPE_CHECKING:
+    from xlsxwriter import Workbook
+
+VERSION = 1
+HIDDEN_SHEET = "_mmsdesk"
+# Both a property of the file and the sheet's first cell, so that either can be lost.
+_MARK = "MMS Desk format"
+_PROPERTIES = "docProps/custom.xml"
+_CHUNK = 30_000
+
+
+@dataclass
+class Memory:
+    """What could be read of the hidden sheet."""
+
+    source: Source | None = None
+    pages: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    layout: Record | None = None
+    saved: list[Saved] = field(default_factory=list)
+
+    @property
+    def has_every_schedule(self) -> bool:
+        return self.layout is not None and self.layout["schedules"] == len(self.saved)
+
+
+def is_study(path: Path) -> bool:
+    """Whether this is a study's workbook, of any version."""
+    try:
+        with ZipFile(path) as archive:
+            return _property(archive) is not None or HIDDEN_SHEET in sheet_parts(archive)
+    except Exception:  # Whatever cannot be read is not a study.
+        return False
+
+
+def add_hidden_sheet(workbook: "Workbook", records: Iterable[tuple[str, Record]]) -> None:
+    workbook.set_custom_property(_MARK, str(VERSION))
+    sheet = workbook.add_worksheet(HIDDEN_SHEET)
+    sheet.hide()
+    sheet.write_row(0, 0, [_MARK, VERSION, "The exact values of the study. Do not edit this sheet."])
+    for row, (kind, record) in enumerate(records, start=1):
+        text = json.dumps(record, separators=(",", ":"), default=lambda value: value.tolist())
+        # These occur only inside strings, and a spreadsheet could trim them or take them for markup.
+        for fragile, escaped in ((" ", r"\u0020"), ("<", r"\u003c"), ("_x", r"\u005fx"), ("_X", r"\u005fX")):
+            text = text.replace(fragile, escaped)
+        chunks = (text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK))
+        for column, cell in enumerate((kind, _checksum(text), *chunks)):
+            sheet.write_string(row, column, cell)
+
+
+def recall(package: Package) -> Memory:
+    """Refuses a newer format. A damaged record is passed over."""
+    rows = package.rows(HIDDEN_SHEET)
+    _check_version(package, rows)
+    memory = Memory()
+    for row in rows:
+        text = "".join(map(text_of, row[2:]))
+        if not text or row[1] != _checksum(text):
+            continue
+        record = json.loads(text)
+        if row[0] == "study":
+            memory.source, memory.pages = source_of(record["source"]), record["pages"]
+        elif row[0] == "layout":
+            memory.layout = record
+        elif row[0] == "schedule":
+            memory.saved.append(saved_of(record))
+    return memory
+
+
+def _check_version(package: Package, rows: Rows) -> None:
+    marks = [_property(package.archive) or "", *(text_of(row[1]) for row in rows if len(row) > 1 and row[0] == _MARK)]
+    version = max((int(mark) for mark in marks if mark.isdecimal()), default=VERSION)
+    if version > VERSION:
+        raise InputError(
+            f"The workbook was saved by a newer MMS Desk, in format {version}. This one reads up to format {VERSION}. "
+            "Update MMS Desk to open it."
+        )
+
+
+def _property(archive: ZipFile) -> str | None:
+    if _PROPERTIES not in archive.namelist():
+        return None
+    properties = ElementTree.fromstring(archive.read(_PROPERTIES))
+    return next(("".join(each.itertext()).strip() for each in properties if each.get("name") == _MARK), None)
+
+
+def _checksum(text: str) -> str:
+    return f"crc{zlib.crc32(text.encode()):08x}"
