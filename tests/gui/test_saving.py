@@ -112,7 +112,7 @@ def test_a_full_disk_leaves_the_old_file_whole(saved):
     before = saved.read_bytes()
     script = "import resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)); "
     script += "from mmsdesk.cli.main import main; sys.exit(main(sys.argv[1:]))"
-    command = [sys.executable, "-B", "-c", script, "fit", saved.with_name("moves.xlsx"), "-o", saved]
+    command = [sys.executable, "-B", "-c", script, "fit", saved, "-o", saved]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 1 and "could not be saved" in result.stderr and "Traceback" not in result.stderr
     assert saved.read_bytes() == before and not list(saved.parent.glob("*.tmp"))
