@@ -11,7 +11,7 @@ from mmsdesk.cli.importing import add_import_arguments
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
-from mmsdesk.study.comparing import material
+from mmsdesk.study.sections.compare.results import material
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,7 +15,8 @@ from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import read_file
 from mmsdesk.model.errors import InputError
-from mmsdesk.study.estimating import by_age, read_by_age, recipe_of
+from mmsdesk.study.sections.estimate.inputs import recipe_of
+from mmsdesk.study.sections.estimate.reading import read_by_age
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -93,12 +94,12 @@ def _evidence(given: dict[str, Any]) -> Evidence:
     if given["method"] == "logit" and "file" in given:
         rough, *others = read_file(given.pop("file")).schedules
         if others:
-            raise InputError(f"The rough schedule's file must hold one schedule, not {len(others) + 1}.")
+            raise InputError.of("commands.several_rough_schedules", number=len(others) + 1)
     for name in given.keys() & {"file", "population_file"}:
         try:
-            tables[name] = by_age(read_by_age(load_file(given[name], None, unwatched)))
+            tables[name] = read_by_age(load_file(given[name], None, unwatched))
         except InputError as error:
-            raise InputError(f"{given[name].name}: {error}") from None
+            raise InputError.of("common.at", place=given[name].name, message=error.message) from None
     return Evidence(published_standards(), rough, tables.get("file"), tables.get("population_file"))
 
 

@@ -12,16 +12,8 @@ from importlib import import_module
 from pathlib import Path
 
 from mmsdesk.model.errors import InputError
+from mmsdesk.study.registry import commands
 from mmsdesk.version import __version__
-
-# Each is a module here with add_arguments(parser) and run(arguments).
-COMMANDS = {
-    "read": "print the schedules that a file holds",
-    "fit": "fit every schedule in a file",
-    "compare": "compare them",
-    "estimate": "make a schedule from little data",
-    "project": "make a multiregional life table and projection",
-}
 
 
 def main(argv: Sequence[str] | None = None, *, windowed: bool = False) -> int:
@@ -31,7 +23,7 @@ def main(argv: Sequence[str] | None = None, *, windowed: bool = False) -> int:
     multiprocessing.freeze_support()
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        if words and words[0] in COMMANDS:
+        if words and words[0] in commands():
             return _run_command(words[0], words[1:])
         return _open_window(words, windowed)
     except InputError as error:
@@ -83,12 +75,12 @@ def _open_window(words: Sequence[str], windowed: bool) -> int:
             launch.say(str(error), failed=True)
             raise
     if arguments.self_check:
-        return launch.check_self(arguments.log, [f"mmsdesk.cli.{name}" for name in COMMANDS])
+        return launch.check_self(arguments.log, [f"mmsdesk.cli.{name}" for name in commands()])
     return launch.run(arguments.file)
 
 
 def _parse(words: Sequence[str]) -> argparse.Namespace:
-    listing = "\n".join(f"  {name:10}{purpose}" for name, purpose in COMMANDS.items())
+    listing = "\n".join(f"  {name:10}{purpose}" for name, purpose in commands().items())
     parser = argparse.ArgumentParser(
         "mmsdesk",
         usage="mmsdesk [FILE]\n       mmsdesk COMMAND ...\n       mmsdesk --self-check [--log LOG]",
@@ -106,6 +98,6 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         parser.error("--log goes with --self-check")
     if arguments.file and not os.path.exists(arguments.file):  # noqa: PTH110  Path.exists raises for a bad name.
         if not arguments.file.suffix:
-            parser.error(f"“{arguments.file}” is neither a file nor a command ({', '.join(COMMANDS)})")
-        raise InputError(f"{arguments.file} does not exist.")
+            parser.error(f"“{arguments.file}” is neither a file nor a command ({', '.join(commands())})")
+        raise InputError.of("commands.no_such_file", name=str(arguments.file))
     return arguments

@@ -2,6 +2,8 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +17,17 @@ from mmsdesk.files.reading import naming
 from mmsdesk.files.regions import read_regions
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
 from mmsdesk.projection.regions import COUNTS, EVENTS, RegionTable
 from mmsdesk.projection.results import DEFAULT_YEARS, MOST_YEARS
-from mmsdesk.study import flows, projecting
 from mmsdesk.study.edits import remove_schedules
 from mmsdesk.study.opening import open_file
-from mmsdesk.study.projecting import Inputs, Modelled, Scenario
-from mmsdesk.study.projector import SCENARIOS, VIEWS, Projector, titled
-from mmsdesk.study.state import State
+from mmsdesk.study.sections.project import flows
+from mmsdesk.study.sections.project.inputs import LARGEST_FACTOR, Modelled, ProjectInputs, Scenario, change_project
+from mmsdesk.study.sections.project.results import SCENARIOS, VIEWS, ProjectResults, titled
+from mmsdesk.study.state import State, new_id
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook import is_study
 
@@ -59,9 +62,9 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.wrong_call("--origin-key and --destination-key go with --schedules")
     refuse_overwriting(arguments)
     study = _open(arguments)
-    inputs = Inputs.of(study.state)
+    inputs = ProjectInputs.of(study.state)
     if (table := inputs.table) is None:
-        raise InputError(f"{arguments.file.name} is a study without a table of regions.")
+        raise InputError.of("commands.study_without_regions", name=arguments.file.name)
     if arguments.values:
         events = [at for role in EVENTS for at in table.positions(role)]
         table = table.with_columns(events, per=COUNTS if arguments.values == "counts" else arguments.rate_per or 1.0)
@@ -73,14 +76,13 @@ def run(arguments: argparse.Namespace) -> None:
     changes = {name: value for name in ("years", "first_year") if (value := getattr(arguments, name)) is not None}
     changes |= {"scenario": scenario, "fit_flows": inputs.fit_flows or scenario.fitted} if any(scenario) else {}
     modelled = _modelled(arguments, study, table)
-    study.apply("", projecting.change(study.state, table=table, modelled=modelled, **changes))
+    study.apply("", change_project(study.state, table=table, modelled=modelled, **changes))
 
     of_scenario = any(scenario) or arguments.table == SCENARIOS
     _fit_needed(study, of_scenario)
-    projector = Projector(study.state, study.fits())
-    report = projector.report(arguments.table, of_scenario)
-    for note in (*projector.rates.notes, *report.warnings, *report.notes):
-        print(note, file=sys.stderr)
+    project = ProjectResults(study.state, study.fits())
+    report = project.report(arguments.table, of_scenario)
+    _say((*project.rates.notes, *report.warnings, *report.notes))
     emit(arguments, titled(arguments.table, report))
 
 
@@ -88,34 +90,35 @@ def _open(arguments: argparse.Namespace) -> Study:
     path, options = arguments.file, import_options(arguments)
     if options.sheet is None and is_study(path):
         if options != NO_OPTIONS or arguments.births or arguments.deaths:
-            raise InputError(f"{path.name} is a saved study, so the import options do not apply to it.")
-        study, notes = open_file(path)
+            raise InputError.of("commands.options_of_a_study", name=path.name)
+        study, problems = open_file(path)
+        _say(problems)
     else:
         with naming(path):
             source = load_file(path, options.sheet, unwatched, options.encoding)
             table, notes = read_regions(source, options, {"births": arguments.births, "deaths": arguments.deaths})
-        study = Study(projecting.change(State(), table=table))
-    for note in notes:
-        print(note, file=sys.stderr)
+        study = Study(change_project(State(), table=table))
+        _say(notes)
     return study
 
 
 def _modelled(arguments: argparse.Namespace, study: Study, table: RegionTable) -> dict[flows.Flow, Modelled]:
-    """The flows that come from schedules or have a GMR. The schedules join the study."""
-    modelled = dict(Inputs.of(study.state).modelled)
+    """Return the flows that come from schedules or have a GMR. Add the schedules to the study."""
+    modelled = dict(ProjectInputs.of(study.state).modelled)
     if arguments.schedules:
         other, notes = open_file(arguments.schedules)
         schedules = [entry.schedule for entry in other.state.entries]
         given = zip((arguments.origin_key, arguments.destination_key), flows.likely_keys(schedules), strict=True)
         keys = [find_name(key or likely or "origin", key_names(schedules), "key") for key, likely in given]
         names = flows.matched(table, schedules, *keys)
-        modelled |= {flow: Modelled(name) for flow, name in names.items()}
-        taken = other.state.entries
+        # The file may be a copy of this study, whose schedules have the same ids.
+        taken = {replace(entry, id=new_id()): other.fit(entry) for entry in other.state.entries}
         kept = [entry for entry in study.state.entries if entry.schedule.name not in names.values()]
-        study.apply("", State((*kept, *taken), study.state.source, study.state.pages))
-        study.record({entry: fit for entry in taken if (fit := other.fit(entry))})
-        for note in (*notes, f"{len(names)} flows come from {arguments.schedules.name}."):
-            print(note, file=sys.stderr)
+        study.apply("", replace(study.state, entries=(*kept, *taken)))
+        study.record({entry: fit for entry, fit in taken.items() if fit})
+        modelled |= {flow: Modelled(study.state.refer_to(name)) for flow, name in names.items()}
+        origin_note = Message.note("commands.flows_taken", count=len(names), name=arguments.schedules.name)
+        _say((*notes, origin_note))
     for place, gmr in arguments.gmr:
         origin, destination = _flow(table, place)
         for flow in ((a, b) for a in table.regions for b in table.regions if origin in (None, a)):
@@ -125,20 +128,24 @@ def _modelled(arguments: argparse.Namespace, study: Study, table: RegionTable) -
 
 
 def _fit_needed(study: Study, of_scenario: bool) -> None:
-    inputs = Inputs.of(study.state)
-    names = {each.schedule for each in inputs.modelled.values()}
+    inputs = ProjectInputs.of(study.state)
+    used = set(map(study.state.find, inputs.schedules))
     fitted = of_scenario and inputs.scenario.fitted
     unused = [
         entry.id
         for entry in study.state.entries
-        if entry.schedule.name not in names
-        and not (fitted and flows.is_own(entry.schedule))
-        and entry.settings.pool is None
+        if entry not in used and not (fitted and flows.is_own(entry.schedule)) and entry.settings.pool is None
     ]
     study.apply("", remove_schedules(study.state, unused))
     fit_with_progress(study, usable_cores())
     for fit in (fit for fit in study.fits() if fit.status == "warning"):
-        print(f"{fit.schedule.name}: {' '.join(fit.warnings)}", file=sys.stderr)
+        warnings = Message("common.sentences", sentences=fit.warnings)
+        print(Message("common.at", place=fit.schedule.name, message=warnings), file=sys.stderr)
+
+
+def _say(notes: Iterable[object]) -> None:
+    for note in notes:
+        print(note, file=sys.stderr)
 
 
 def _region(table: RegionTable, name: str) -> str | None:
@@ -152,18 +159,18 @@ def _flow(table: RegionTable, place: str) -> tuple[str | None, str | None]:
     splits = [(place[:at], place[at + 1 :]) for at, sign in enumerate(place) if sign == ":"]
     origin, destination = max(splits, key=lambda ends: all(map(table.region_named, ends)), default=("", ""))
     if origin == destination != _EVERY:
-        raise InputError(f"“{place}” is not a flow. Write it as FROM:TO, with two different regions.")
+        raise InputError.of("commands.not_a_flow", text=place)
     return _region(table, origin), _region(table, destination)
 
 
 def _place_and_number(text: str) -> tuple[str, float]:
     place, _, number = text.rpartition("=")
     try:
-        if 0 <= float(number) <= projecting.LARGEST_FACTOR:
+        if 0 <= float(number) <= LARGEST_FACTOR:
             return place or _EVERY, float(number)
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f"“{number}” is not a number from 0 to {projecting.LARGEST_FACTOR}")
+    raise argparse.ArgumentTypeError(f"“{number}” is not a number from 0 to {LARGEST_FACTOR}")
 
 
 def _years(text: str) -> int:

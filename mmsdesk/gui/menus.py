@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -13,21 +12,19 @@ from mmsdesk.gui import theme
 from mmsdesk.gui.figures import commands
 from mmsdesk.gui.fit.copying import copy_commands
 from mmsdesk.gui.fit.releasing import add_release_menu
-from mmsdesk.gui.pages import PAGES
 from mmsdesk.gui.storage import recent_files
 from mmsdesk.gui.text import menu_text, tr
 from mmsdesk.gui.widgets.layouts import row
+from mmsdesk.gui.workspace import Workspace
 from mmsdesk.study.examples import EXAMPLES
+from mmsdesk.study.registry import pages
 from mmsdesk.version import __version__
-
-if TYPE_CHECKING:
-    from mmsdesk.gui.window import MainWindow
 
 Keys = QKeySequence.StandardKey
 
 
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workspace) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
         self.actions: dict[str, QAction] = {}
@@ -49,6 +46,7 @@ class Menus(QObject):
         self.actions["redo"].setIconText(tr("Redo"))
         self.toolbar.addWidget(row(None, window.page_tabs))
         window.addToolBar(self.toolbar)
+        window.page_made.connect(self._add_plot_toggles)
         self._session.changed.connect(self._refresh)
         self._refresh()
 
@@ -117,7 +115,7 @@ class Menus(QObject):
         self._add(menu, "find", tr("&Filter Schedules"), self._window.focus_filter, Keys.Find)
 
     def _view(self, menu: QMenu) -> None:
-        for number, (name, page) in enumerate(PAGES.items(), start=1):
+        for number, (name, page) in enumerate(pages().items(), start=1):
             show = partial(self._window.show_page, name)
             self._add(menu, f"page_{name}", tr(page.title), show, f"Ctrl+{number}", needs_data=False)
         menu.addSeparator()
@@ -130,6 +128,10 @@ class Menus(QObject):
             item.setChecked(name == theme.chosen_scheme())
             group.addAction(item)
         menu.addSeparator()
+
+    def _add_plot_toggles(self, page: str) -> None:
+        if page == "fit":
+            self.view_menu.addActions(list(self._window.fit_page.plot.toggles.values()))
 
     def _fit(self, menu: QMenu) -> None:
         window = self._window
@@ -160,8 +162,9 @@ class Menus(QObject):
         show_manual(self._window, page)
 
     def _explain_page(self) -> None:
-        window = self._window
-        self._show_manual("first-fit" if window.start_page.isVisible() else PAGES[window.page_name].manual)
+        name = self._window.page_name
+        at_start = self._window.start_page.isVisible()
+        self._show_manual("first-fit" if at_start else pages()[name].manual or name)
 
     def _show_lab(self) -> None:
         self._window.show_page("learn")
@@ -200,7 +203,7 @@ class Menus(QObject):
         for action in self._need_data:
             action.setEnabled(bool(study.state.entries))
         for name in ("excel", "close", "figure", "copy_figure"):
-            self.actions[name].setEnabled(bool(study.state.entries or study.state.pages))
+            self.actions[name].setEnabled(not study.state.is_empty)
         for name in ("reload", "review"):
             self.actions[name].setEnabled(study.state.source.path is not None)
         for name, verb, label in (

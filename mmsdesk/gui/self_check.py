@@ -160,9 +160,9 @@ class _Check:
         return f"ok, in {', '.join(sorted({str(process) for process, _ in results}))} (the window is {os.getpid()})"
 
     def _show_pages(self) -> None:
-        from mmsdesk.gui.pages import PAGES
+        from mmsdesk.study.registry import pages
 
-        for name in PAGES:
+        for name in pages():
             self._show_every_tab(name)
 
     def _show_every_tab(self, name: str) -> None:

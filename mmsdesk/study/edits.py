@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from mmsdesk.fitting.initial import initial_curve
 from mmsdesk.fitting.settings import Settings
@@ -85,11 +84,6 @@ def delete_rows(state: State, entry_id: int, doomed: Collection[int]) -> State:
     if not rows:
         raise InputError("A schedule needs at least one age. To drop it altogether, remove it from the list.")
     return _with_rows(state, entry_id, rows, [ages[row] for row in rows])
-
-
-def set_page(state: State, page: str, inputs: Mapping[str, Any]) -> State:
-    """`inputs` are plain values that JSON can hold."""
-    return state if state.pages.get(page, {}) == inputs else replace(state, pages={**state.pages, page: inputs})
 
 
 def add_schedules(

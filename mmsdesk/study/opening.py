@@ -1,6 +1,7 @@
 """Making a study from a file, the clipboard or an example, and taking in a newer file."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,10 +12,11 @@ from mmsdesk.files.reading import Examination, Reading, examine, read_file
 from mmsdesk.files.regions import RegionsRead, is_regional, read_regions
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, find_value
-from mmsdesk.study import projecting
 from mmsdesk.study.edits import add_schedules, remove_schedules
 from mmsdesk.study.examples import Example
+from mmsdesk.study.sections.project.inputs import change_project, with_table
 from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook import Opened, is_study, open_workbook
@@ -53,7 +55,7 @@ class Import:
 
     def study(self) -> Study:
         if self.examination.reading is None or self.examination.problem:
-            raise InputError(str(self.examination.problem))
+            raise InputError(self.examination.problem)
         return _study(self.examination.reading, self.title, self.path, self.options)
 
 
@@ -92,11 +94,12 @@ class RegionsImport:
     def into(self, state: State) -> State:
         """It becomes the study's source, unless the study has schedules from another."""
         assert self.found is not None
-        (table, notes), path = self.found, str(self.path) if self.path else None
+        table, notes = self.found[0], _as_messages(self.found[1])
+        path = str(self.path) if self.path else None
         if all(entry.added for entry in state.entries):
             state = replace(state, source=Source(self.title, path, self.options, notes))
-        state = projecting.with_table(state, table, self.title, path, notes)
-        return state if self.first_year is None else projecting.change(state, first_year=self.first_year)
+        state = with_table(state, table, self.title, path, notes)
+        return state if self.first_year is None else change_project(state, first_year=self.first_year)
 
 
 def take_file(
@@ -116,9 +119,9 @@ def open_file(path: Path, options: ImportOptions = NO_OPTIONS, progress: Progres
     """
     if options.sheet is not None or not is_study(path):
         reading = read_file(path, options, progress)
-        return Opened(_study(reading, path.name, path.absolute(), options), tuple(reading.notes))
+        return Opened(_study(reading, path.name, path.absolute(), options), _as_messages(reading.notes))
     if replace(options, where=()) != NO_OPTIONS:
-        raise InputError(f"{path.name} is a saved study. Of the import options, only “where” and “sheet” apply to it.")
+        raise InputError.of("study.options_of_a_study", name=path.name)
     opened = open_workbook(path, progress)
     if options.where:
         opened.study.apply("", remove_schedules(opened.study.state, _unwanted(opened.study.state, options)))
@@ -161,12 +164,16 @@ def _unwanted(state: State, options: ImportOptions) -> set[int]:
         wanted.setdefault(key, set()).add(find_value(value, (own[key] for own in labels.values() if key in own), key))
     unwanted = {each for each, own in labels.items() if any(own.get(key) not in wanted[key] for key in wanted)}
     if len(unwanted) == len(labels):
-        raise InputError("No schedule has all of the values that were asked for.")
+        raise InputError.of("study.none_wanted")
     return unwanted
 
 
 def _study(reading: Reading, title: str, path: Path | None, options: ImportOptions) -> Study:
     if options.population_file:  # So that Reload finds it from any working folder.
         options = replace(options, population_file=str(Path(options.population_file).absolute()))
-    source = Source(title, str(path) if path else None, options, tuple(map(str, reading.notes)))
+    source = Source(title, str(path) if path else None, options, _as_messages(reading.notes))
     return Study(add_schedules(State(source=source), reading.schedules))
+
+
+def _as_messages(notes: Iterable[Message | str]) -> tuple[Message, ...]:
+    return tuple(Message.from_plain(each) if isinstance(each, str) else each for each in notes)

@@ -1,20 +1,20 @@
 """Save a study as a workbook."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 from mmsdesk.files.progress import Progress, unwatched
-from mmsdesk.fitting.result import Fit
-from mmsdesk.study import comparing, estimating, projector
+from mmsdesk.model.table import Table
 from mmsdesk.study.overwriting import check_replaceable
-from mmsdesk.study.state import Entry, State
+from mmsdesk.study.registry import sections
+from mmsdesk.study.section import Fits
+from mmsdesk.study.state import State
 from mmsdesk.study.workbook import save_workbook
 
 
 def save_study(
     path: Path,
     state: State,
-    fits: Mapping[Entry, Fit],
+    fits: Fits,
     progress: Progress = unwatched,
     unattended: bool = False,
 ) -> None:
@@ -24,7 +24,8 @@ def save_study(
     of the user's, so a later command may replace it.
     """
     check_replaceable(path, "unattended study" if unattended else "study", state.input_files)
-    extra = dict(comparing.kept_tables(state, fits))
-    for page in (estimating, projector):
-        extra |= page.kept_tables(state, fits.values())
-    save_workbook(path, state, fits, extra, progress, unattended)
+    results: dict[str, Table] = {}
+    for name, section in sections().items():
+        if name in state.sections:
+            results.update(section.result_sheets(state, fits))
+    save_workbook(path, state, fits, results, progress, unattended)

@@ -5,14 +5,15 @@ import re
 import pytest
 
 import mmsdesk
-from mmsdesk.cli.main import COMMANDS, main
+from mmsdesk.cli.main import main
 from mmsdesk.estimation.recipe import METHODS
+from mmsdesk.study.registry import commands
 from tests.docs.markdown import DOCS, PAGES, ROOT, anchors, links, prose
 
 # Where the options of each command may be described, besides command-line.md.
 OWN_PAGES = {
     "": "command-line",
-    **{name: name if (DOCS / f"{name}.md").exists() else "command-line" for name in COMMANDS},
+    **{name: name if (DOCS / f"{name}.md").exists() else "command-line" for name in commands()},
     **{f"estimate {method}": "estimate" for method in METHODS},
     "estimate households": "households",
 }

@@ -7,8 +7,8 @@ from PySide6.QtCore import QTranslator
 from PySide6.QtGui import QAccessible, QAction
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMenuBar, QTabBar, QWidget
 
-from mmsdesk.gui.pages import PAGES
 from mmsdesk.study.examples import REGIONS_EXAMPLE
+from mmsdesk.study.registry import pages
 from tests.gui.driving import settle
 
 
@@ -30,7 +30,7 @@ def every_view(qtbot, window):
     yield "start"
     window.documents.open_example(REGIONS_EXAMPLE)
     settle(qtbot, window)
-    for name in PAGES:
+    for name in pages():
         window.show_page(name)
         bar = next((each for each in window.page(name).findChildren(QTabBar) if each.isVisible()), None)
         for index in range(bar.count() if bar else 1):

@@ -4,6 +4,8 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 
 from mmsdesk.gui.learn.households import HouseholdsTab
+from mmsdesk.study.plain import from_plain, to_plain
+from mmsdesk.study.sections.learn.inputs import LearnInputs
 from tests.gui.driving import shown_message, type_into
 
 
@@ -25,9 +27,9 @@ def test_a_slider_redraws_as_it_moves_and_is_saved_when_let_go(tab, window):
     slider.setSliderDown(True)
     slider.setValue(slider.maximum())
     assert shown(tab, "d_o") > before
-    assert "households" not in window.session.state.pages
+    assert not window.session.state.sections
     slider.setSliderDown(False)
-    assert window.session.state.pages["households"]["growth"] == 0.05
+    assert LearnInputs.of(window.session.state).households.growth == 0.05
     window.session.undo()
     assert shown(tab, "d_o") == before
 
@@ -43,8 +45,8 @@ def test_a_pasted_life_table_replaces_the_life_expectancy(tab, window):
     QGuiApplication.clipboard().setText("Age\tl(x)\n0\t100000\n50\t50000\n100\t0\n")
     tab.paste_button.click()
     assert tab.fields["life_expectancy"].text() == "50"
-    saved = window.session.state.pages["households"]
-    assert json.loads(json.dumps(saved)) == saved
+    saved = LearnInputs.of(window.session.state)
+    assert from_plain(LearnInputs, json.loads(json.dumps(to_plain(saved)))) == saved
     tab.remove_button.click()
     assert shown(tab, "life_expectancy") == 69
     QGuiApplication.clipboard().setText("")

@@ -5,7 +5,8 @@ import pytest
 
 from mmsdesk.estimation.practice import draw_sample
 from mmsdesk.model import published
-from mmsdesk.study import edits
+from mmsdesk.study.plain import to_plain
+from mmsdesk.study.sections.learn.inputs import Anatomy, LearnInputs, ShapedCurve
 from tests.gui.driving import layer, settle, standard_rates, type_into
 
 
@@ -45,9 +46,9 @@ def test_a_drag_redraws_at_once_and_is_one_edit(anatomy, window):
     slider.setValue(700)
     slider.setValue(800)
     assert float(anatomy.measures["x_high"].text()) > 28
-    assert "anatomy" not in window.session.state.pages
+    assert not window.session.state.sections
     slider.setSliderDown(False)
-    saved = window.session.state.pages["anatomy"]
+    saved = to_plain(LearnInputs.of(window.session.state).anatomy)
     assert json.loads(json.dumps(saved))["curve"]["parameters"]["mu2"] == slider.number
     window.session.undo()
     assert anatomy.measures["x_high"].text() == "23.3"
@@ -84,12 +85,13 @@ def test_an_impossible_value_is_refused(anatomy, window, qtbot, name, text, reas
         type_into(qtbot, box, text)
     assert reason in refusal.args[0]
     assert box.text() == before
-    assert "anatomy" not in window.session.state.pages
+    assert not window.session.state.sections
 
 
 def test_damaged_inputs_are_reported(anatomy, window, qtbot):
+    impossible = LearnInputs(Anatomy(ShapedCurve("constant", {"c": 1e9})))
     with qtbot.waitSignal(window.session.refused):
-        window.session.edit("Damage", lambda state: edits.set_page(state, "anatomy", {"curve": {"family": "peak"}}))
+        window.session.edit("Damage", lambda state: state.with_inputs(impossible))
     assert anatomy.curve.family.name == "reduced"
 
 

@@ -19,7 +19,7 @@ import macos
 import notices
 import product
 import windows
-from mmsdesk.cli.main import COMMANDS
+from mmsdesk.study.registry import commands
 
 needs_nsis = pytest.mark.skipif(not windows.find_makensis(), reason="NSIS is not installed")
 FILES = ["MMS Desk.exe", "mmsdesk.exe", "_internal/a $1.txt", "_internal/only/folders/é.dll"]
@@ -129,7 +129,7 @@ def test_a_folder_that_is_too_large_fails_the_build(folder):
 
 
 def test_commands_examples_and_the_manual_are_frozen():
-    assert {f"mmsdesk.cli.{name}" for name in COMMANDS} <= set(contents.own_modules())
+    assert {f"mmsdesk.cli.{name}" for name in commands()} <= set(contents.own_modules())
     places = {place.replace("\\", "/").removeprefix("mmsdesk/resources/") for _, place in contents.own_data()}
     assert {"examples", "published", "icons", "manual", "manual/images"} <= places
 

@@ -18,6 +18,7 @@ from mmsdesk import InputError, Schedule
 from mmsdesk.cli.main import main
 from mmsdesk.fitting.settings import Constraint, Settings
 from mmsdesk.model.ages import AgeGroup
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
 from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.study import Study
@@ -74,7 +75,7 @@ def with_awkward_names():
 @example([Entry(Schedule([0], rate=[-sys.float_info.max]))], "", {})
 @example([], "", {"long": {"table": ["a b_x"] * 20_000}})
 def test_random_studies_open_unchanged(tmp_path_factory, some, title, pages):
-    study = Study(State(tuple(some), Source(title, notes=(title,)), pages))
+    study = Study(State(tuple(some), Source(title, notes=(Message.verbatim(title),)), unclaimed=pages))
     path = save(study, tmp_path_factory.mktemp("random") / "study.xlsx")
     assert_same(open_workbook(path).study, study)
     assert open_workbook(path).problems == additions(path) == ()
@@ -136,7 +137,7 @@ def test_the_sample_of_version_1_opens():
     assert grouped.added and study.fit(grouped).parameters == approx(STANDARD, rel=1e-3)
     assert pooled.settings.pool == ("sex",) and study.fit(pooled).common is not None
     assert broken.schedule.unreadable == {("rate", 1): "n/a"} and study.fit(broken).status == "failed"
-    assert study.state.source.options.rate_per == 1000 and study.state.pages == {"page": {"x": [0.1, None]}}
+    assert study.state.source.options.rate_per == 1000 and study.state.unclaimed == {"page": {"x": [0.1, None]}}
 
 
 def test_other_files_are_not_studies(tmp_path):
@@ -157,6 +158,7 @@ def test_the_commands_keep_stored_settings_unless_told_otherwise(tmp_path):
         mmsdesk.read(path, rate_per=1000)
     assert main(["fit", str(path), "-o", str(out)]) == 0
     assert_same(open_workbook(out).study, study)
+    out = tmp_path / "men.xlsx"  # The first copy holds the user's settings, so it is not replaced.
     assert main(["fit", str(path), "--where", "sex=men", "--weighting", "ls", "--jobs", "1", "-o", str(out)]) == 0
     [fit] = open_workbook(out).study.fits()
     assert fit.settings == replace(study.state.entries[0].settings, weighting="ls")

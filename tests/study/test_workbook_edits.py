@@ -9,12 +9,13 @@ import pytest
 from openpyxl.chart import LineChart, Reference
 from openpyxl.comments import Comment
 
-from mmsdesk import InputError
 from mmsdesk.fitting.settings import Constraint
 from mmsdesk.model.ages import AgeGroup
+from mmsdesk.model.messages import Message
 from mmsdesk.study.workbook import additions, is_study, open_workbook
 from mmsdesk.study.workbook.explore import INPUT_CELLS
 from tests.study.workbooks import assert_same, fitted_study, save
+from tests.support import refusal
 
 # On Data, rows 2 to 91 are Skåne, 92 to 108 are 5-9, and A, B and C have 90 each.
 NAMES = ["Skåne", "5-9", "A", "B", "C", "=1+1"]
@@ -45,6 +46,10 @@ def pending(study):
     return [entry.schedule.name for entry in study.pending()]
 
 
+def at(id, place, **more):
+    return Message(id, places=[place], count=1, **more)
+
+
 def put(sheet, row, **values):
     headings = [cell.value for cell in sheet[1]]
     for heading, value in values.items():
@@ -54,10 +59,10 @@ def put(sheet, row, **values):
 def test_sorting_moving_and_exploring_change_nothing(book, reopen):
     for sheet in (book["Data"], book["Settings"], book["Results"]):
         header, *rows = sheet.values
-        for at, row in enumerate([header, *reversed(rows)], start=1):
+        for number, row in enumerate([header, *reversed(rows)], start=1):
             for column, value in enumerate(reversed(row), start=1):
-                sheet.cell(at, column).value = value
-                sheet.cell(at, column).data_type = "s" if isinstance(value, str) else "n"
+                sheet.cell(number, column).value = value
+                sheet.cell(number, column).data_type = "s" if isinstance(value, str) else "n"
     for place in INPUT_CELLS:
         book["Explore"][place] = 0.5
     study, entries, problems, added = reopen()
@@ -100,7 +105,7 @@ def test_settings_are_changed_and_a_bad_one_is_reported(book, reopen):
     assert entries["Skåne"].settings == replace(
         before, family="peak", first_age=5, spline=True, constraints=constraints
     )
-    assert [problem.split(":")[0] for problem in problems] == ["Settings!E2", "Settings!B3", "Settings!P3"]
+    assert [problem.arguments["place"] for problem in problems] == ["Settings!E2", "Settings!B3", "Settings!P3"]
     assert (pending(study), added) == (["Skåne"], ())
 
 
@@ -113,17 +118,17 @@ def test_bad_cells_are_reported_and_the_rest_opens(book, reopen):
     put(data, 93, age=datetime.datetime(2024, 5, 9))
     put(data, 110, rate=0.9)
     study, entries, problems, added = reopen()
-    places = {problem.split(":")[0].removeprefix("Data!") for problem in problems}
+    places = {problem.arguments["place"].removeprefix("Data!") for problem in problems}
     assert places == {"C2", "F2", "G2", "B3", "D4", "H5", "B93", "E110"}
     assert entries["Skåne"].schedule.unreadable == {("migrants", 0): "many", ("population", 1): "#DIV/0!"}
-    assert (pending(study), added) == (["Skåne"], ("the unusable row at Data!B3",))
+    assert (pending(study), added) == (["Skåne"], (at("additions.unusable_rows", "Data!B3"),))
 
 
 def test_without_the_hidden_sheet_everything_is_refitted(book, reopen, tmp_path):
     del book["_mmsdesk"]
     study, entries, problems, added = reopen()
     assert is_study(tmp_path / "edited.xlsx") and added
-    assert pending(study) == NAMES and "missing or damaged" in problems[0]
+    assert pending(study) == NAMES and problems[0].id == "workbook.inputs_lost"
     assert [entry.settings.pool for entry in entries.values()] == [None, None, *[("sex",)] * 3, None]
     before = fitted_study().state.entries[0]
     assert entries["Skåne"].settings.constraints == before.settings.constraints
@@ -141,14 +146,15 @@ def test_without_the_data_sheet_the_saved_study_opens(book, reopen):
     book["Data"].title = "Mine"
     study, _, problems, added = reopen()
     assert_same(study, fitted_study())
-    assert "“Data” is missing" in problems[0] and added == ("the sheet “Mine”",)
+    assert problems[0].arguments["fault"] == Message("workbook.sheet_missing", sheet="Data")
+    assert added == (Message("additions.sheet", sheet="Mine"),)
 
 
 def test_a_newer_format_is_refused(book, reopen, tmp_path):
-    book["_mmsdesk"]["B1"] = 2
-    with pytest.raises(InputError, match="newer MMS Desk, in format 2"):
+    book["_mmsdesk"]["B1"] = 3
+    with refusal("workbook.newer_format"):
         reopen()
-    assert additions(tmp_path / "edited.xlsx")
+    assert additions(tmp_path / "edited.xlsx") == (Message("additions.newer"),)
 
 
 def test_additions_are_found(book, reopen):
@@ -162,23 +168,23 @@ def test_additions_are_found(book, reopen):
     chart.add_data(Reference(book["Rates"], 2, 1, 2, 9))
     book["Rates"].add_chart(chart)
     assert set(reopen()[-1]) == {
-        "the sheet “Notes”",
-        "the column “remark” on the sheet “Data”",
-        "the cell Data!L7",
-        "the formula in Data!C2",
-        "a comment on the sheet “Settings”",
-        "changes to column C of the sheet “Curves”",
-        "the cell Guide!D2",
-        "the formula in Explore!BA1",
-        "a chart on the sheet “Rates”",
+        Message("additions.sheet", sheet="Notes"),
+        Message("additions.column", heading="remark", sheet="Data"),
+        at("additions.cells", "Data!L7"),
+        at("additions.formulas", "Data!C2"),
+        Message("additions.comment", sheet="Settings"),
+        at("additions.changed_columns", "C", sheet="Curves"),
+        at("additions.cells", "Guide!D2"),
+        at("additions.formulas", "Explore!BA1"),
+        Message("additions.chart", sheet="Rates"),
     }
 
 
-@pytest.mark.parametrize(("element", "phrase"), [("sp", "a text box or shape"), ("pic", "an image")])
-def test_drawn_objects_are_additions(original, tmp_path, element, phrase):
+@pytest.mark.parametrize(("element", "id"), [("sp", "additions.shape"), ("pic", "additions.image")])
+def test_drawn_objects_are_additions(original, tmp_path, element, id):
     end = b"</xdr:wsDr>"
     drawn = f"<xdr:oneCellAnchor><xdr:{element}/></xdr:oneCellAnchor>".encode()
     with zipfile.ZipFile(original) as old, zipfile.ZipFile(tmp_path / "drawn.xlsx", "w") as new:
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(end, drawn + end))
-    assert additions(tmp_path / "drawn.xlsx") == (f"{phrase} on the sheet “Explore”",)
+    assert additions(tmp_path / "drawn.xlsx") == (Message(id, sheet="Explore"),)

@@ -10,6 +10,8 @@ from mmsdesk.files.options import ImportOptions, RoleChoice
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import Constraint, Settings
 from mmsdesk.model.ages import AgeGroup
+from mmsdesk.model.messages import Message
+from mmsdesk.study.sections.learn.inputs import LearnInputs, Practice
 from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook import save_workbook
@@ -34,7 +36,8 @@ def fitted_study():
         Entry(Schedule(["0-4", "5+"], rate=[0.1, np.nan], name="=1+1", unreadable={("rate", 1): "n/a"})),
     )
     options = ImportOptions(where=(("year", "2020"),), rate_per=1000, column_roles=(RoleChoice("", 2, "key"),))
-    state = State(entries, Source("Simulated", "simulated.csv", options, ("A note.",)), {"page": {"x": [0.1, None]}})
+    source = Source("Simulated", "simulated.csv", options, (Message.verbatim("A note."),))
+    state = State(entries, source).with_inputs(LearnInputs(practice=Practice(number=7)))
     return Study(state, dict(zip(entries, fit_all([entry.job for entry in entries]), strict=True)))
 
 
@@ -46,9 +49,10 @@ def save(study, path, **more):
 
 def assert_same(found, expected):
     assert found.state.source == expected.state.source
-    assert found.state.pages == expected.state.pages
+    assert found.state.sections == expected.state.sections
+    assert found.state.unclaimed == expected.state.unclaimed
     for one, other in zip(found.state.entries, expected.state.entries, strict=True):
-        assert (one.job, one.added) == (other.job, other.added)
+        assert (one.job, one.added, one.id) == (other.job, other.added, other.id)
         fit, wanted = found.fit(one), expected.fit(other)
         assert (fit is None) == (wanted is None)
         for each in fields(fit) if fit else ():

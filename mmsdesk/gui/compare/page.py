@@ -15,13 +15,13 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.compare.view import View
 from mmsdesk.gui.compare.views import VIEWS
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import in_words, tooltip, tr
+from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice
 from mmsdesk.gui.widgets.layouts import Stack, column, fill, row
 from mmsdesk.gui.widgets.messages import ElidedLabel
 from mmsdesk.gui.widgets.outcome import Outcome, OutcomeView
 from mmsdesk.gui.worker import Task
-from mmsdesk.study import comparing
+from mmsdesk.study.sections.compare import inputs, results
 from mmsdesk.study.state import Entry
 
 _REQUEST_FIELDS = {each.name for each in fields(Request)}
@@ -79,7 +79,7 @@ class ComparePage(QWidget):
         entries = session.visible
         self._bars.setCurrentIndex(self._tabs.currentIndex())
         self._question.set_text(tr(view.question))
-        self.keep.setChecked(comparing.is_kept(session.state, view.name))
+        self.keep.setChecked(view.name in inputs.CompareInputs.of(session.state).kept)
         schedules = [entry.schedule for entry in entries]
         for control in view.controls:
             self.controls[control.name].set_options(control.options(schedules))
@@ -117,16 +117,14 @@ class ComparePage(QWidget):
         choices: Mapping[str, Any],
         task: Task,
     ) -> Outcome:
-        material = comparing.material(entries, fits, task.checkpoint)
+        material = results.material(entries, fits, task.checkpoint)
         basis = view.name, entries, fits, request
         if self._latest is None or self._latest[0] != basis:
             self._latest = basis, analyse(view.name, material, request)
         analysis = self._latest[1]
         figure = view.draw(material, request, analysis, choices)
-        return Outcome(
-            figure, {tr(view.title): analysis.table, **analysis.details}, list(map(in_words, analysis.notes))
-        )
+        return Outcome(figure, {tr(view.title): analysis.table, **analysis.details}, analysis.notes)
 
     def _keep(self, keep: bool) -> None:
         name, request, chosen = self.view.name, self._request() if keep else None, self._session.filter
-        self._session.edit(tr("Keep in Workbook"), lambda state: comparing.keep(state, name, request, chosen))
+        self._session.edit(tr("Keep in Workbook"), lambda state: inputs.keep(state, name, request, chosen))

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from mmsdesk.files.export.replacing import Stamp
 from mmsdesk.files.options import NO_OPTIONS
 from mmsdesk.gui.document.loading import Workbook
 from mmsdesk.gui.project.importing import read_regions
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.storage import remember_file
-from mmsdesk.gui.text import tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.messages import Banner, tell_all
 from mmsdesk.study import opening
 from mmsdesk.study.opening import Import, RegionsImport
@@ -19,12 +21,23 @@ from mmsdesk.study.state import State
 from mmsdesk.study.study import Study
 
 if TYPE_CHECKING:
-    from mmsdesk.gui.document.opening import Documents
     from mmsdesk.gui.importing.dialog import ImportDialog
 
 
+class OpenDocuments(Protocol):
+    """What the importer needs of the window's documents."""
+
+    def show(self, study: Study, path: Path | None = None, known: Stamp | None = None, saved: bool = True) -> None: ...
+
+    def reload(self, path: Path | None = None, review: bool = False) -> None: ...
+
+    def note_source(self) -> None: ...
+
+    def show_notes(self) -> None: ...
+
+
 class Importer:
-    def __init__(self, documents: "Documents", window: QWidget, session: Session, banner: Banner) -> None:
+    def __init__(self, documents: OpenDocuments, window: QWidget, session: Session, banner: Banner) -> None:
         self._documents, self._window, self._session, self._banner = documents, window, session, banner
 
     def arrived(self, found: Study | Workbook | Import | RegionsImport) -> None:
@@ -99,7 +112,11 @@ class Importer:
         if not self._offer_population(found) and source.notes and not reviewed:
             review = partial(self._documents.reload, review=True)
             change = {tr("Change…"): review} if found.path else {}
-            self._banner.say("\n".join(source.notes), "pending", {tr("Read All"): self._documents.show_notes, **change})
+            self._banner.say(
+                "\n".join(map(in_words, source.notes)),
+                "pending",
+                {tr("Read All"): self._documents.show_notes, **change},
+            )
 
     def _show_workbook(self, found: Workbook) -> None:
         remember_file(found.path)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mmsdesk.files.export.replacing import Stamp, stamp
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.gui.worker import Task
+from mmsdesk.model.messages import Message
 from mmsdesk.study import opening
 from mmsdesk.study.examples import Example
 from mmsdesk.study.opening import Import, RegionsImport
@@ -15,7 +16,7 @@ from mmsdesk.study.workbook import is_study, open_workbook
 
 class Workbook(NamedTuple):
     study: Study
-    problems: tuple[str, ...]
+    problems: tuple[Message, ...]
     path: Path
     stamp: Stamp | None
 

@@ -19,6 +19,7 @@ from mmsdesk.gui.text import tr
 from mmsdesk.gui.widgets.file_dialogs import ask_open
 from mmsdesk.gui.widgets.messages import Banner, tell, tell_all
 from mmsdesk.gui.worker import Task
+from mmsdesk.model.errors import InputError
 from mmsdesk.study.examples import Example
 from mmsdesk.study.study import Study
 
@@ -101,8 +102,8 @@ class Documents(QObject):
         )
 
     def _load(self, name: str, work: Callable[[Task], object], then: Callable[[Any], None]) -> None:
-        def refuse(error: Exception) -> None:
-            tell(self._window, tr("{0} could not be opened.").format(name), str(error))
+        def refuse(error: InputError) -> None:
+            tell(self._window, tr("{0} could not be opened.").format(name), error.message)
 
         self._session.worker.submit("read", work, then, refuse, tr("Reading {0}").format(name))
 

@@ -12,7 +12,7 @@ from mmsdesk.files.export.replacing import Stamp, replacing
 from mmsdesk.gui.document.saving import Saver
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.storage import data_folder
-from mmsdesk.gui.text import tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.state import State
@@ -119,4 +119,5 @@ class Autosave(QObject):
     def _warn(self, error: InputError) -> None:
         if not self._warned:
             self._warned = True
-            self._session.refused.emit(tr("Autosave is not working, so save your work often. {0}").format(error))
+            text = tr("Autosave is not working, so save your work often. {0}")
+            self._session.refused.emit(text.format(in_words(error.message)))

@@ -16,6 +16,7 @@ from mmsdesk.gui.text import tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import Banner, tell
 from mmsdesk.gui.worker import Task
+from mmsdesk.model.errors import InputError
 from mmsdesk.study.state import Entry, State
 
 Action = Callable[[], object]
@@ -103,8 +104,8 @@ class Saver(QObject):
             if waiting and not self._session.fitting:
                 self._fitted()
 
-        def refused(reason: Exception) -> None:
-            tell(self._window, str(reason), choices={tr("Save a Copy…"): partial(self.save_as, then)})
+        def refused(reason: InputError) -> None:
+            tell(self._window, reason.message, choices={tr("Save a Copy…"): partial(self.save_as, then)})
 
         label = tr("Saving {0}").format(path.name)
         self._session.worker.submit(LANE, partial(_save, path, state, fits), written, refused, label)

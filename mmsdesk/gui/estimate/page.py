@@ -14,11 +14,11 @@ from mmsdesk.files.formats.sources import load_text
 from mmsdesk.fitting.objectives import fit_index
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.settings import AUTO, Settings
-from mmsdesk.gui.estimate.questions import DEFAULTS, Answers, Questions
+from mmsdesk.gui.estimate.questions import Questions
 from mmsdesk.gui.figures.schedules import FITTED_COLOUR, Observed, component_lines, smooth_ages, turning_points
 from mmsdesk.gui.figures.spec import Axis, Figure, Layer, Line, Pane
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import in_words, number_text, tr
+from mmsdesk.gui.text import number_text, tr
 from mmsdesk.gui.widgets.layouts import Fold, column, fill, row, scrolling, splitter
 from mmsdesk.gui.widgets.outcome import Outcome, OutcomeView
 from mmsdesk.gui.widgets.parameter_rows import ParameterRows
@@ -26,7 +26,10 @@ from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.measures import measures
 from mmsdesk.model.schedule import Schedule
-from mmsdesk.study import edits, estimating
+from mmsdesk.study import edits
+from mmsdesk.study.sections.estimate.inputs import EstimateInputs
+from mmsdesk.study.sections.estimate.reading import read_by_age
+from mmsdesk.study.sections.estimate.results import result_of, standards, tables_of
 from mmsdesk.study.state import State
 
 # Answers that leave the shape alone, and so keep the parameters that were adjusted by hand.
@@ -62,15 +65,15 @@ class EstimatePage(QWidget):
         session.settled.connect(self.refresh)
 
     @property
-    def answers(self) -> Answers:
-        return {**DEFAULTS, **self._session.state.pages.get(estimating.PAGE, {})}
+    def inputs(self) -> EstimateInputs:
+        return EstimateInputs.of(self._session.state)
 
     def answer(self, name: str, value: Any) -> None:
-        answers = self._with(name, value)
-        if answers == self.answers:
+        inputs = self._with(name, value)
+        if inputs == self.inputs:
             self.refresh()
         else:
-            self._session.edit(tr("Change Estimate"), lambda state: edits.set_page(state, estimating.PAGE, answers))
+            self._session.edit(tr("Change Estimate"), lambda state: state.with_inputs(inputs))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -78,23 +81,29 @@ class EstimatePage(QWidget):
     def refresh(self) -> None:
         if self.isVisible():
             names = [entry.schedule.name for entry in self._session.state.entries]
-            self.questions.present(self.answers, estimating.standards(self._session.study.fits()), names)
-            self._compute(self.answers)
+            self.questions.present(self.inputs.answers, standards(self._session.study.fits()), names)
+            self._compute(self.inputs)
 
-    def _with(self, name: str, value: Any) -> Answers:
-        answers = {**self.answers, **({} if name in _AFTER_SHAPE else {"adjustments": {}}), name: value}
+    def _with(self, name: str, value: Any) -> EstimateInputs:
+        """Return the inputs with one answer changed, and those reset that depended on it."""
+        changes = {**({} if name in _AFTER_SHAPE else {"adjustments": {}}), name: value}
         if name == "add":
-            answers["add_from"] = None
+            changes["add_from"] = None
+        inputs = self.inputs
+        answers = {**inputs.answers, **changes}
         if answers["method"] == "profile" and answers["scale"] == "crude":
-            answers["scale"] = "gmr"  # A profile's own crude rate.
-        return answers
+            changes["scale"] = "gmr"  # A profile's own crude rate.
+        for question, answer in changes.items():
+            inputs = inputs.with_answer(question, answer, self._session.state)
+        return inputs
 
     def _adjusted(self, name: str, value: float | None) -> dict[str, float]:
-        return {each: v for each, v in {**self.answers["adjustments"], name: value}.items() if v is not None}
+        adjusted = {**self.inputs.recipe.adjustments, name: value}
+        return {each: number for each, number in adjusted.items() if number is not None}
 
-    def _compute(self, answers: Answers) -> None:
+    def _compute(self, inputs: EstimateInputs) -> None:
         self.result = None
-        work = partial(_work, answers, self._session.state, self._session.study.fits())
+        work = partial(_work, inputs, self._session.state, self._session.study.fits())
         self._session.worker.submit("estimate", work, self._present, self._refuse)
 
     def _present(self, found: tuple[Result, Outcome]) -> None:
@@ -113,7 +122,7 @@ class EstimatePage(QWidget):
         text = QGuiApplication.clipboard().text()
         self._session.worker.submit(
             "paste",
-            lambda task: estimating.read_by_age(load_text(text, None, task.progress)),
+            lambda task: read_by_age(load_text(text, None, task.progress)),
             partial(self.answer, name),
         )
 
@@ -126,10 +135,11 @@ class EstimatePage(QWidget):
             self._session.select(self._session.state.entries[-1].id)
 
 
-def _work(answers: Answers, state: State, fits: list[Fit], _: Task) -> tuple[Result, Outcome]:
-    result = estimating.result_of(answers, state, fits)
+def _work(inputs: EstimateInputs, state: State, fits: list[Fit], _: Task) -> tuple[Result, Outcome]:
+    result = result_of(inputs, state, fits)
     estimate = result.estimate
-    layers, notes = _compared(estimate, estimating.named(state, answers["observed"]))
+    observed = state.find(inputs.observed)
+    layers, notes = _compared(estimate, observed.schedule if observed else None)
     x, y = AGES + 0.5, estimate.rates
     if curve := estimate.curve:
         x = smooth_ages(len(AGES) - 1)
@@ -138,9 +148,9 @@ def _work(answers: Answers, state: State, fits: list[Fit], _: Task) -> tuple[Res
     layers.append(Line(x, y, 2.2, label=tr("Estimated"), colour=FITTED_COLOUR))
     values = (f"{name} = {number_text(value, 3)}" for name, value in {"GMR": estimate.gmr, **estimate.values}.items())
     pane = Pane(layers, Axis(tr("Age"), (0, len(AGES))), Axis(tr("Migration rate"), from_zero=True), estimate.name)
-    tables = estimating.tables_of(result, answers["width"])
-    figure = Figure([pane], estimate.name, subject=answers["method"])
-    return result, Outcome(figure, tables, [", ".join(values), *notes], list(map(in_words, estimate.warnings)))
+    tables = tables_of(result, inputs.width)
+    figure = Figure([pane], estimate.name, subject=inputs.recipe.method)
+    return result, Outcome(figure, tables, [", ".join(values), *notes], estimate.warnings)
 
 
 def _compared(estimate: Estimate, schedule: Schedule | None) -> tuple[list[Layer], list[str]]:

@@ -2,26 +2,24 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
 
-from mmsdesk.estimation.recipe import Recipe
 from mmsdesk.estimation.standards import CLASS_VALUES, Standard
 from mmsdesk.gui.estimate.gallery import Gallery
-from mmsdesk.gui.text import parse_number, short_text, tooltip, tr
+from mmsdesk.gui.text import in_words, parse_number, short_text, tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice, NumberEdit, ValueSlider
 from mmsdesk.gui.widgets.layouts import row
 from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import PRESETS
+from mmsdesk.study.sections.estimate.inputs import Answers, EstimateInputs
 
-Answers = Mapping[str, Any]
 Applies = Callable[[Answers], bool]
-DEFAULTS: Answers = {**asdict(Recipe()), "add": [], "totals": [], "width": 1, "rough": None, "observed": None}
+DEFAULTS = EstimateInputs().answers
 
 
 def _for(*methods: str, **others: str) -> Applies:
@@ -129,13 +127,13 @@ class Questions(QWidget):
         for name in ("rough", "observed"):
             self.choices[name].set_options({None: tr("No schedule"), **{each: each for each in schedules}})
         for name, choice in self.choices.items():
-            choice.set_value(tuple(answers[name]) if name == "add" else answers[name])
+            choice.set_value(answers[name])
         for name, (slider, edit, ends) in self.numbers.items():
             slider.present(answers[name], ends)
             edit.set_value(answers[name])
         for name, button in self.pastes.items():
-            table = answers.get(name)
-            pasted = tr("{0} ages × {1}: Paste Again").format(len(table["ages"]), len(table["areas"])) if table else ""
+            table = answers[name]
+            pasted = tr("{0} ages × {1}: Paste Again").format(len(table.ages), len(table.areas)) if table else ""
             button.setText(pasted or tr("Paste from Excel"))
         if not self.totals.isModified():
             self.totals.setText(" ".join(short_text(total, 15) for total in answers["totals"]))
@@ -151,7 +149,7 @@ class Questions(QWidget):
 
     def _choice(self, name: str, label: str, options: Mapping[Any, str], applies: Applies = lambda _: True) -> None:
         choice = self.choices[name] = Choice(label or tr("What do you know?"), options)
-        choice.chosen.connect(lambda value: self.answered.emit(name, list(value) if name == "add" else value))
+        choice.chosen.connect(lambda value: self.answered.emit(name, value))
         self._add(label, choice, applies)
 
     def _number(self, name: str, label: str, ends: tuple[float, float], applies: Applies) -> None:
@@ -180,8 +178,7 @@ class Questions(QWidget):
     def _enter_totals(self) -> None:
         self.totals.setModified(False)
         try:
-            self.answered.emit(
-                "totals", [parse_number(each) for each in re.findall(r"[^ \t\r\n;]+", self.totals.text())]
-            )
+            texts = re.findall(r"[^ \t\r\n;]+", self.totals.text())
+            self.answered.emit("totals", tuple(map(parse_number, texts)))
         except InputError as error:
-            self.refused.emit(str(error))
+            self.refused.emit(in_words(error.message))

@@ -7,27 +7,27 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from mmsdesk.gui.text import tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import tell
+from mmsdesk.gui.workspace import Workspace
 from mmsdesk.study.state import Entry
 
 if TYPE_CHECKING:
     from mmsdesk.gui.figures.view import FigureView
-    from mmsdesk.gui.window import MainWindow
 
 
-def copy_figure(window: "MainWindow") -> None:
+def copy_figure(window: Workspace) -> None:
     if view := _figure_on_show(window):
         view.copy()
 
 
-def export_figure(window: "MainWindow") -> None:
+def export_figure(window: Workspace) -> None:
     if view := _figure_on_show(window):
         view.export()
 
 
-def _figure_on_show(window: "MainWindow") -> "FigureView | None":
+def _figure_on_show(window: Workspace) -> "FigureView | None":
     """The one with the focus, or else the largest."""
     from mmsdesk.gui.figures.view import FigureView
 
@@ -39,7 +39,7 @@ def _figure_on_show(window: "MainWindow") -> "FigureView | None":
     return max(views, key=lambda view: (focus is not None and view.isAncestorOf(focus), view.width() * view.height()))
 
 
-def export_report(window: "MainWindow") -> None:
+def export_report(window: Workspace) -> None:
     session = window.session
     everything, selected = session.state.entries, session.selection
     scopes: dict[str, Sequence[Entry]] = {tr("All ({0})").format(len(everything)): everything}
@@ -60,7 +60,7 @@ def export_report(window: "MainWindow") -> None:
         tell(window, tr("Which schedules go into the report?"), detail, choices, QMessageBox.Icon.Question)
 
 
-def _write_report(window: "MainWindow", entries: Sequence[Entry]) -> None:
+def _write_report(window: Workspace, entries: Sequence[Entry]) -> None:
     from mmsdesk.gui.figures.report import write_report
 
     kinds = [(tr("PDF in colour"), ".pdf"), (tr("PDF in black and white"), ".pdf")]
@@ -70,7 +70,7 @@ def _write_report(window: "MainWindow", entries: Sequence[Entry]) -> None:
         source = study.state.source
         population = source.options.population_file or source.options.population_sheet
         about = [tr("Population: {0}").format(Path(population).name)] if population else []
-        about += source.notes[:8]
+        about += map(in_words, source.notes[:8])
         schedules = [(entry.job, study.fit(entry)) for entry in entries]
         window.exporter.write(
             path,

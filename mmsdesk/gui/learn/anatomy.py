@@ -1,7 +1,6 @@
 """The Anatomy tab: what each parameter does to the curve."""
 
 from dataclasses import replace
-from typing import ClassVar
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -10,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton
 from mmsdesk.gui.figures.spec import Figure, Grips
 from mmsdesk.gui.figures.view import FigureView
 from mmsdesk.gui.learn.anatomy_figure import MOST_FROZEN, anatomy_figure, formula
-from mmsdesk.gui.learn.page_curve import BASIC_STANDARD, CurveTab, Inputs, restored, stored
+from mmsdesk.gui.learn.page_curve import CurveTab
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import number_text, tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice
@@ -18,6 +17,7 @@ from mmsdesk.gui.widgets.layouts import column, fill, form, row, scrolling, spli
 from mmsdesk.gui.widgets.messages import ElidedLabel, plain_label
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.measures import MEASURES, labour_slope, measures
+from mmsdesk.study.sections.learn.inputs import Anatomy, ShapedCurve
 
 _MEASURES = (
     ("gmr_model", "mean_age", "x_low", "x_high", "x_ret", "x_shift"),
@@ -25,9 +25,8 @@ _MEASURES = (
 )
 
 
-class AnatomyTab(CurveTab):
+class AnatomyTab(CurveTab[Anatomy]):
     key = "anatomy"
-    defaults: ClassVar[Inputs] = {"frozen": [], "sweep": "", "components": True, "landmarks": True, "slope": True}
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -63,24 +62,24 @@ class AnatomyTab(CurveTab):
         self.view.hovered.connect(self._read_out)
         self.sweep.chosen.connect(lambda name: self.save(tr("Sweep"), sweep=name))
         self.freeze_button.clicked.connect(self._freeze)
-        self.clear_button.clicked.connect(lambda: self.save(tr("Clear Frozen Curves"), frozen=[]))
-        self.reset_button.clicked.connect(lambda: self.save(tr("Reset Curve"), curve=stored(BASIC_STANDARD), sweep=""))
+        self.clear_button.clicked.connect(lambda: self.save(tr("Clear Frozen Curves"), frozen=()))
+        self.reset_button.clicked.connect(lambda: self.save(tr("Reset Curve"), curve=ShapedCurve(), sweep=""))
         for name, tick in self.shown.items():
             tick.clicked.connect(lambda on, name=name: self.save(tr("Change Plot"), **{name: on}))
         self.refresh()
 
-    def read(self, inputs: Inputs) -> None:
-        self._frozen = [restored(each) for each in inputs["frozen"]]
+    def read(self, inputs: Anatomy) -> None:
+        self._frozen = [each.checked() for each in inputs.frozen]
 
     def present(self) -> None:
         rows = self.parameters.rows
         labels = {name: f"{each.parameter.symbol}  {tr(each.parameter.label)}" for name, each in rows.items()}
         self.sweep.set_options({"": tr("Nothing"), **labels})
-        self.sweep.set_value(next((name for name in rows if name == self.inputs["sweep"]), ""))
+        self.sweep.set_value(next((name for name in rows if name == self.inputs.sweep), ""))
         self.clear_button.setEnabled(bool(self._frozen))
         self.freeze_button.setEnabled(len(self._frozen) < MOST_FROZEN and self.curve not in self._frozen)
         for name, tick in self.shown.items():
-            tick.setChecked(bool(self.inputs[name]))
+            tick.setChecked(getattr(self.inputs, name))
             tick.setEnabled(name == "slope" or not self.sweep.value)
 
     def draw(self, curve: Curve) -> None:
@@ -95,7 +94,7 @@ class AnatomyTab(CurveTab):
         self._read_out(-1, 0, 0)
 
     def _freeze(self) -> None:
-        self.save(tr("Freeze Curve"), frozen=[*self.inputs["frozen"], stored(self.curve)])
+        self.save(tr("Freeze Curve"), frozen=(*self.inputs.frozen, ShapedCurve.of(self.curve)))
 
     def _read_out(self, pane: int, x: float, _: float) -> None:
         age = round(x) if pane >= 0 and 0 <= x <= 95 else None

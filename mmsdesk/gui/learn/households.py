@@ -1,7 +1,7 @@
 """Families and migration: how growth, leaving home and mobility shape the ages of migrants."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -21,9 +21,8 @@ from mmsdesk.gui.widgets.layouts import column, fill, row, scrolling, splitter
 from mmsdesk.gui.widgets.messages import plain_label, tell
 from mmsdesk.gui.widgets.outcome import Outcome, OutcomeView
 from mmsdesk.model.errors import InputError
-from mmsdesk.study import edits
+from mmsdesk.study.sections.learn.inputs import LearnInputs
 
-_PAGE = "households"
 _OWN = -1  # In place of a case of the typology.
 
 
@@ -31,8 +30,8 @@ class HouseholdsTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: dict[str, Any] = {}
-        self.results = OutcomeView(session, _PAGE)
+        self._shown: Households | None = None
+        self.results = OutcomeView(session, "households")
         cases = {index: _case_name(case) for index, case in enumerate(TYPOLOGY)}
         self.presets = Choice(tr("Typology"), {_OWN: tr("Your own values"), **cases})
         self.presets.chosen.connect(lambda index: self._save({} if index == _OWN else TYPOLOGY[index]))
@@ -43,7 +42,7 @@ class HouseholdsTab(QWidget):
         self.paste_button.clicked.connect(self._paste_life_table)
         self.remove_button = QPushButton(tr("Remove"))
         self.remove_button.setToolTip(tooltip(tr("Go back to a model life table, set by life expectancy.")))
-        self.remove_button.clicked.connect(lambda: self._save({"life_table": []}))
+        self.remove_button.clicked.connect(lambda: self._save({"life_table": ()}))
         self.reset_button = QPushButton(tr("Reset All"))
         self.reset_button.clicked.connect(lambda: self._save(asdict(Households())))
         panel = column(
@@ -70,7 +69,7 @@ class HouseholdsTab(QWidget):
         label = tr(INPUTS[name].label)
         slider = self.sliders[name] = ValueSlider(label)
         field = self.fields[name] = NumberEdit(label)
-        slider.moved.connect(lambda value: self._show(self._shown | {name: value}))
+        slider.moved.connect(lambda value: self._show(replace(self._saved(), **{name: value})))
         slider.settled.connect(lambda value: self._save({name: value}))
         field.entered.connect(lambda value: self._save({name: getattr(Households, name) if value is None else value}))
         return column(row(label, None, field), slider)
@@ -80,29 +79,27 @@ class HouseholdsTab(QWidget):
             table = read_life_table(load_text(QGuiApplication.clipboard().text(), None, unwatched))
             from_life_table(table)
         except InputError as error:
-            tell(self, tr("The clipboard does not hold a life table of age and survivors l(x)."), str(error))
+            tell(self, tr("The clipboard does not hold a life table of age and survivors l(x)."), error.message)
         else:
             self._save({"life_table": table})
 
-    def _saved(self) -> dict[str, Any]:
-        saved = self._session.state.pages.get(_PAGE, {})
-        return {name: saved.get(name, default) for name, default in asdict(Households()).items()}
+    def _saved(self) -> Households:
+        return LearnInputs.of(self._session.state).households
 
     def _save(self, changes: Mapping[str, Any]) -> None:
-        inputs = self._saved() | dict(changes)
-        if inputs != self._saved():
-            inputs["life_table"] = [list(each) for each in inputs["life_table"]]
-            self._session.edit(tr("Change Family Model"), lambda state: edits.set_page(state, _PAGE, inputs))
+        learn = LearnInputs.of(self._session.state)
+        changed = replace(learn, households=replace(learn.households, **changes))
+        self._session.edit(tr("Change Family Model"), lambda state: state.with_inputs(changed))
         self._show(self._saved())
 
     def _restore(self) -> None:
         if self._saved() != self._shown:
             self._show(self._saved())
 
-    def _show(self, inputs: dict[str, Any]) -> None:
-        self._shown = inputs
+    def _show(self, households: Households) -> None:
+        self._shown, inputs = households, asdict(households)
         try:
-            status = family_status(Households(**inputs))
+            status = family_status(households)
         except InputError as error:
             self.results.refuse(error)
         else:

@@ -1,12 +1,12 @@
 """What Anatomy and Practice share: a curve shaped by hand, and inputs that are saved with the study."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from dataclasses import replace
+from typing import Any, ClassVar, Generic, TypeVar
 
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from mmsdesk.fitting.settings import Constraint, Settings
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.family_picker import FamilyPicker
@@ -16,27 +16,10 @@ from mmsdesk.gui.widgets.parameter_rows import ParameterRows
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import Family
-from mmsdesk.study import edits
+from mmsdesk.study.sections.learn.inputs import BASIC_STANDARD, CurveInputs, LearnInputs, ShapedCurve
 from mmsdesk.study.state import State
 
-Inputs = Mapping[str, Any]
-BASIC_STANDARD = Curve.of(
-    "reduced", {"a1": 0.02, "alpha1": 0.1, "a2": 0.06, "mu2": 20, "alpha2": 0.1, "lambda2": 0.4, "c": 0.003}
-)
-_HIGHEST_RATE = 100
-
-
-def stored(curve: Curve) -> dict[str, Any]:
-    return {"family": curve.family.name, "parameters": curve.parameters}
-
-
-def restored(saved: Inputs) -> Curve:
-    """Raises InputError for values that no curve can have."""
-    curve = Curve.of(saved["family"], saved["parameters"])
-    Settings(constraints={name: Constraint(value) for name, value in curve.parameters.items()})
-    if not curve.gmr < 95 * _HIGHEST_RATE:
-        raise InputError(tr("That value gives rates of over {0} moves a year.").format(_HIGHEST_RATE))
-    return curve
+Inputs = TypeVar("Inputs", bound=CurveInputs)
 
 
 def with_family(curve: Curve, name: str) -> Curve:
@@ -51,16 +34,16 @@ def with_family(curve: Curve, name: str) -> Curve:
     return Curve.standard(family).with_parameters({each: curve.parameters[each] for each in kept})
 
 
-class CurveTab(QWidget):
+class CurveTab(QWidget, Generic[Inputs]):
     """A subclass lays out `editor`, and calls `refresh` once it is built."""
 
-    key: ClassVar[str]  # Of its inputs in the study.
-    defaults: ClassVar[Inputs]
+    key: ClassVar[str]  # The field of LearnInputs that holds this tab's inputs.
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.inputs: Inputs = {}
+        self.inputs = self._part_of(LearnInputs())
+        self._is_built = False
         self.curve = BASIC_STANDARD  # As saved; a slider in motion is ahead of it.
         self.family = FamilyPicker(automatic=False)
         self.parameters = ParameterRows()
@@ -87,11 +70,12 @@ class CurveTab(QWidget):
         raise NotImplementedError
 
     def save(self, label: str, **changes: Any) -> None:
-        inputs = {**self.inputs, **changes}
+        inputs = replace(self.inputs, **changes)
 
         def change(state: State) -> State:
             self._take(inputs)
-            return edits.set_page(state, self.key, inputs)
+            part: dict[str, Any] = {self.key: inputs}
+            return state.with_inputs(replace(LearnInputs.of(state), **part))
 
         if inputs != self.inputs:
             self._session.edit(label, change)
@@ -100,29 +84,30 @@ class CurveTab(QWidget):
     def refresh(self) -> None:
         try:
             self._take(self._saved())
-        except (InputError, KeyError, TypeError, ValueError, AttributeError):
+        except InputError:
             self._session.refused.emit(tr("The Learn page's saved inputs cannot be read, so it shows its defaults."))
-            self._take(self._with_defaults({}))
+            self._take(self._part_of(LearnInputs()))
         self.family.present(self.curve.family.name, self.curve.family)
-        self.by_peak.setChecked(bool(self.inputs["by_peak"]))
+        self.by_peak.setChecked(self.inputs.by_peak)
         # Anchored to typical values, a slider's range stays put as its value changes.
         anchor = with_family(BASIC_STANDARD, self.curve.family.name)
         self.parameters.present(self.curve, self.by_peak.isChecked(), anchor)
         self.present()
         self.draw(self.curve)
+        self._is_built = True
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self.inputs:
+        if event.type() == QEvent.Type.PaletteChange and self._is_built:
             self.draw(self.curve)
 
-    def _with_defaults(self, inputs: Inputs) -> Inputs:
-        return {"curve": stored(BASIC_STANDARD), "by_peak": False, **self.defaults, **inputs}
+    def _part_of(self, learn: LearnInputs) -> Inputs:
+        return getattr(learn, self.key)
 
     def _saved(self) -> Inputs:
-        return self._with_defaults(self._session.state.pages.get(self.key, {}))
+        return self._part_of(LearnInputs.of(self._session.state))
 
     def _take(self, inputs: Inputs) -> None:
-        curve = restored(inputs["curve"])
+        curve = inputs.curve.checked()
         self.read(inputs)
         self.curve, self.inputs = curve, inputs
 
@@ -133,8 +118,8 @@ class CurveTab(QWidget):
             self.refresh()
 
     def _set_family(self, name: str) -> None:
-        self.save(tr("Change Family"), curve=stored(with_family(self.curve, name)))
+        self.save(tr("Change Family"), curve=ShapedCurve.of(with_family(self.curve, name)))
 
-    def _set_parameter(self, name: str, changes: Inputs) -> None:
+    def _set_parameter(self, name: str, changes: Mapping[str, Any]) -> None:
         curve = self.curve if changes["initial"] is None else self.curve.with_parameters({name: changes["initial"]})
-        self.save(tr("Change {0}").format(name), curve=stored(curve))
+        self.save(tr("Change {0}").format(name), curve=ShapedCurve.of(curve))

@@ -1,7 +1,6 @@
 """The Practice tab: fit a noisy sample by hand, and then see the best fit and the truth."""
 
 import random
-from typing import ClassVar
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -14,14 +13,15 @@ from mmsdesk.fitting.settings import Settings
 from mmsdesk.gui.figures.schedules import FITTED_COLOUR, Observed, smooth_ages
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Figure, Line, Pane
 from mmsdesk.gui.figures.view import FigureView
-from mmsdesk.gui.learn.page_curve import BASIC_STANDARD, CurveTab, Inputs, stored
+from mmsdesk.gui.learn.page_curve import CurveTab
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import count_text, number_text, tooltip, tr
+from mmsdesk.gui.text import count_text, in_words, number_text, tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice, NumberEdit
 from mmsdesk.gui.widgets.layouts import column, fill, form, row, scrolling, splitter
 from mmsdesk.gui.widgets.messages import ElidedLabel, Notes, plain_label
 from mmsdesk.model.components import CLASSIC_NAMES
 from mmsdesk.model.curve import Curve
+from mmsdesk.study.sections.learn.inputs import Practice, ShapedCurve
 
 _LANE = "practice"
 
@@ -42,9 +42,8 @@ def practice_figure(sample: Sample, yours: Curve, answers: dict[str, Curve]) -> 
     return Figure(panes, sample.schedule.name, shared_x=True, subject=sample.schedule)
 
 
-class PracticeTab(CurveTab):
+class PracticeTab(CurveTab[Practice]):
     key = "practice"
-    defaults: ClassVar[Inputs] = {"number": 1, "people": 500_000, "group_years": 1, "revealed": False}
     sample: Sample
 
     def __init__(self, session: Session) -> None:
@@ -89,18 +88,18 @@ class PracticeTab(CurveTab):
         self.people.entered.connect(lambda value: self._resample("people", value))
         self.grouping.chosen.connect(lambda value: self._resample("group_years", value))
         self.new_button.clicked.connect(self._new_sample)
-        self.reveal_button.clicked.connect(lambda: self.save(tr("Reveal"), revealed=not self.inputs["revealed"]))
-        self.reset_button.clicked.connect(lambda: self.save(tr("Reset Curve"), curve=stored(BASIC_STANDARD)))
+        self.reveal_button.clicked.connect(lambda: self.save(tr("Reveal"), revealed=not self.inputs.revealed))
+        self.reset_button.clicked.connect(lambda: self.save(tr("Reset Curve"), curve=ShapedCurve()))
         self.refresh()
 
-    def read(self, inputs: Inputs) -> None:
-        self.sample = draw_sample(inputs["number"], inputs["people"], inputs["group_years"])
+    def read(self, inputs: Practice) -> None:
+        self.sample = draw_sample(inputs.number, inputs.people, inputs.group_years)
 
     def present(self) -> None:
-        sample, revealed = self.sample, bool(self.inputs["revealed"])
-        self.number.set_value(self.inputs["number"])
-        self.people.set_value(self.inputs["people"])
-        self.grouping.set_value(self.inputs["group_years"])
+        sample, revealed = self.sample, self.inputs.revealed
+        self.number.set_value(self.inputs.number)
+        self.people.set_value(self.inputs.people)
+        self.grouping.set_value(self.inputs.group_years)
         self.reveal_button.setText(tr("Hide the Answer") if revealed else tr("Reveal the Answer"))
         self.answers.setVisible(revealed)
         self.warnings.setVisible(revealed)
@@ -115,7 +114,7 @@ class PracticeTab(CurveTab):
     def draw(self, curve: Curve) -> None:
         answers: dict[str, Curve] = {}
         note = tr("Move the sliders to make E as small as you can.")
-        if self.inputs["revealed"]:
+        if self.inputs.revealed:
             answers[tr("Truth")] = self.sample.truth
             note = tr("The truth: {0}.").format(self.sample.source)
             if self.best is None:
@@ -123,7 +122,7 @@ class PracticeTab(CurveTab):
             elif self.best.curve is not None:
                 answers[tr("Best fit")] = self.best.curve
             warnings = self.best.warnings if self.best else ()
-            self.warnings.present([tr("Best fit: {0}").format(each) for each in warnings], [])
+            self.warnings.present([tr("Best fit: {0}").format(in_words(each)) for each in warnings], [])
             self._tabulate({tr("Yours"): curve, **answers})
         migrants = count_text(self.sample.schedule.quantities["migrants"].sum())
         self.score.setText(tr("Your E: {0}%").format(number_text(self.sample.e(curve), 3)))
@@ -149,13 +148,13 @@ class PracticeTab(CurveTab):
         self.draw(self.curve)
 
     def _resample(self, name: str, value: int | None) -> None:
-        if value is None or value == self.inputs[name]:
+        if value is None or value == getattr(self.inputs, name):
             self.refresh()
         else:
             # Another size or grouping has the same truth, so only another number hides it again.
-            revealed = self.inputs["revealed"] and name != "number"
+            revealed = self.inputs.revealed and name != "number"
             self.save(tr("Change Sample"), revealed=revealed, **{name: value})
 
     def _new_sample(self) -> None:
-        number = random.choice([each for each in range(1, 1000) if each != self.inputs["number"]])
-        self.save(tr("New Sample"), number=number, revealed=False, curve=stored(BASIC_STANDARD))
+        number = random.choice([each for each in range(1, 1000) if each != self.inputs.number])
+        self.save(tr("New Sample"), number=number, revealed=False, curve=ShapedCurve())

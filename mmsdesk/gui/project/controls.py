@@ -7,8 +7,8 @@ from mmsdesk.gui.project.views import ViewOptions, trends
 from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice
 from mmsdesk.gui.widgets.layouts import fill, row
-from mmsdesk.study.flows import Flow
-from mmsdesk.study.projecting import Inputs
+from mmsdesk.study.sections.project.flows import Flow
+from mmsdesk.study.sections.project.inputs import ProjectInputs
 
 
 class Controls(QWidget):
@@ -43,7 +43,7 @@ class Controls(QWidget):
         for signal in (*choices, self.year.valueChanged, self.in_percent.clicked, self.of_scenario.clicked):
             signal.connect(self.changed)
 
-    def present(self, inputs: Inputs, shown: tuple[str, ...], may_switch: bool) -> None:
+    def present(self, inputs: ProjectInputs, shown: tuple[str, ...], may_switch: bool) -> None:
         regions = inputs.table.regions if inputs.table else ()
         if regions and regions != self._regions:
             self._regions, names = regions, {region: region for region in regions}

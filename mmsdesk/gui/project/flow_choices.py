@@ -9,8 +9,8 @@ from mmsdesk.gui.widgets.inputs import Choice, NumberEdit
 from mmsdesk.gui.widgets.layouts import column, fill, form, row
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.schedule import key_names
-from mmsdesk.study import flows, projecting
-from mmsdesk.study.projecting import Inputs, Modelled
+from mmsdesk.study.sections.project import flows
+from mmsdesk.study.sections.project.inputs import Modelled, ProjectInputs, change_project
 from mmsdesk.study.state import State
 
 
@@ -19,7 +19,7 @@ class FlowChoices(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._inputs = session, Inputs()
+        self._session, self._inputs = session, ProjectInputs()
         self.fit_flows = QCheckBox(tr("Fit each flow"))
         self.fit_flows.setToolTip(tooltip(tr("Keep a schedule for each of the table's flows on the Fit page.")))
         self.origin, self.destination = Choice(tr("Origin")), Choice(tr("Destination"))
@@ -40,8 +40,8 @@ class FlowChoices(QWidget):
         self.fit_flows.clicked.connect(lambda on: self._edit(fit_flows=on))
         for choice in (self.origin, self.destination):
             choice.chosen.connect(self._turn)
-        self.source.chosen.connect(lambda name: self._set(Modelled(name, self.gmr.value)))
-        self.gmr.entered.connect(lambda gmr: self._set(Modelled(self.source.value, gmr)))
+        self.source.chosen.connect(lambda name: self._set(name, self.gmr.value))
+        self.gmr.entered.connect(lambda gmr: self._set(self.source.value, gmr))
         self.match_button.clicked.connect(self._match)
         self.clear_button.clicked.connect(lambda: self._edit(modelled={}))
 
@@ -49,7 +49,7 @@ class FlowChoices(QWidget):
     def flow(self) -> flows.Flow:
         return self.origin.value, self.destination.value
 
-    def present(self, inputs: Inputs) -> None:
+    def present(self, inputs: ProjectInputs) -> None:
         self._inputs = inputs
         regions = inputs.table.regions if inputs.table else ()
         schedules = [entry.schedule for entry in self._session.state.entries]
@@ -57,7 +57,8 @@ class FlowChoices(QWidget):
         self.fit_flows.setChecked(inputs.fit_flows)
         self.origin.set_options({region: region for region in regions})
         self.destination.set_options({region: region for region in regions if region != self.origin.value})
-        name, gmr = inputs.modelled.get(self.flow, Modelled(None))
+        source, gmr = inputs.modelled.get(self.flow, Modelled(None))
+        name = source.name if source else None
         names = [*(schedule.name for schedule in schedules), *([name] if name else [])]
         self.source.set_options({None: tr("The table"), **{each: each for each in names}})
         self.source.set_value(name)
@@ -79,11 +80,12 @@ class FlowChoices(QWidget):
         self.present(self._inputs)
         self.turned.emit()
 
-    def _set(self, choice: Modelled) -> None:
-        if (choice.gmr or 0) < 0:
+    def _set(self, name: str | None, gmr: float | None) -> None:
+        if (gmr or 0) < 0:
             self._session.refused.emit(tr("A GMR cannot be negative."))
         else:
-            modelled = {**self._inputs.modelled, self.flow: choice}
+            source = None if name is None else self._session.state.refer_to(name)
+            modelled = {**self._inputs.modelled, self.flow: Modelled(source, gmr)}
             self._edit(modelled={flow: each for flow, each in modelled.items() if each != Modelled(None)})
         self._turn()
 
@@ -94,14 +96,17 @@ class FlowChoices(QWidget):
             schedules = (entry.schedule for entry in state.entries)
             names = flows.matched(table, schedules, self.origin_key.value, self.destination_key.value)
             old = self._inputs.modelled
-            new = {flow: old.get(flow, Modelled(None))._replace(schedule=name) for flow, name in names.items()}
-            return projecting.change(state, modelled={**old, **new})
+            new = {
+                flow: old.get(flow, Modelled(None))._replace(schedule=state.refer_to(name))
+                for flow, name in names.items()
+            }
+            return change_project(state, modelled={**old, **new})
 
         self._session.edit(tr("Match Flows"), change)
         self.turned.emit()
 
     def _edit(self, **changes: object) -> None:
-        self._session.edit(tr("Change Flows"), lambda state: projecting.change(state, **changes))
+        self._session.edit(tr("Change Flows"), lambda state: change_project(state, **changes))
 
 
 def pair(origin: Choice, destination: Choice) -> QWidget:

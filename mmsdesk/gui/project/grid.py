@@ -13,7 +13,7 @@ from mmsdesk.gui.widgets.tables import Index
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.table import Value
 from mmsdesk.projection.regions import LABELS, RegionTable
-from mmsdesk.study import projecting
+from mmsdesk.study.sections.project.inputs import change_project
 from mmsdesk.study.state import State
 
 
@@ -48,10 +48,10 @@ class RegionsModel(GridModel):
         return None if math.isnan(number := parse_number(text)) else number
 
     def with_cells(self, state: State, cells: Mapping[Place, Any]) -> State:
-        return projecting.change(state, table=self._table.with_cells(cells))
+        return change_project(state, table=self._table.with_cells(cells))
 
     def with_row_after(self, state: State, row: int) -> State:
-        return projecting.change(state, table=self._table.with_row_after(row))
+        return change_project(state, table=self._table.with_row_after(row))
 
     def without_rows(self, state: State, rows: set[int]) -> State:
-        return projecting.change(state, table=self._table.without_rows(rows))
+        return change_project(state, table=self._table.without_rows(rows))

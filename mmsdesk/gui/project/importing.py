@@ -10,6 +10,7 @@ from mmsdesk.files.regions import SpareKey
 from mmsdesk.gui.text import tr
 from mmsdesk.gui.widgets.messages import tell
 from mmsdesk.gui.worker import Worker
+from mmsdesk.model.errors import InputError
 from mmsdesk.study.opening import RegionsImport
 
 
@@ -19,9 +20,9 @@ def read_regions(
     def again(**options: object) -> None:
         read_regions(parent, worker, replace(found, options=replace(found.options, **options)), then)  # type: ignore[arg-type]
 
-    def refuse(error: Exception) -> None:
+    def refuse(error: InputError) -> None:
         if not isinstance(error, SpareKey):
-            tell(parent, tr("{0} could not be opened.").format(found.title), str(error))
+            tell(parent, tr("{0} could not be opened.").format(found.title), error.message)
             return
         every = tr("All of them, added up")
         dialog = QInputDialog(parent)

@@ -15,7 +15,7 @@ from mmsdesk.gui.project.panel import InputsPanel
 from mmsdesk.gui.project.sources import Sources
 from mmsdesk.gui.project.views import VIEWS, ViewOptions
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import in_words, tr
+from mmsdesk.gui.text import Text, in_words, tr
 from mmsdesk.gui.widgets.grids import EditableGrid, Place
 from mmsdesk.gui.widgets.layouts import Stack, column, fill, row, splitter
 from mmsdesk.gui.widgets.messages import Notes, plain_label
@@ -24,8 +24,8 @@ from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
 from mmsdesk.projection.checks import cell_faults
 from mmsdesk.projection.regions import LABELS
-from mmsdesk.study.projecting import Inputs
-from mmsdesk.study.projector import SCENARIOS, Projector, titled
+from mmsdesk.study.sections.project.inputs import ProjectInputs
+from mmsdesk.study.sections.project.results import SCENARIOS, ProjectResults, titled
 from mmsdesk.study.state import State
 
 _LANE = "project"
@@ -34,8 +34,8 @@ _TABS = ("data", *VIEWS)
 
 class _Checked(NamedTuple):
     faults: dict[Place, str]
-    problem: str | None
-    notes: list[str]
+    problem: Text | None
+    notes: list[Text]
 
 
 class ProjectPage(QWidget):
@@ -64,7 +64,7 @@ class ProjectPage(QWidget):
         self._presented: State | None = None
         self._is_new = True  # A table that has just arrived shows its projection, if it has no faults.
         # The latest results, and what they were made from. Only the worker's lane touches them.
-        self._latest: tuple[object, Projector] | None = None
+        self._latest: tuple[object, ProjectResults] | None = None
 
         for signal in (session.changed, session.settled, self._tabs.currentChanged, self.controls.changed):
             signal.connect(self.refresh)
@@ -91,7 +91,7 @@ class ProjectPage(QWidget):
         if not self.isVisible():
             return
         state, fits, view = self._session.state, self._session.study.fits(), self.view
-        inputs = Inputs.of(state)
+        inputs = ProjectInputs.of(state)
         self._stack.setCurrentIndex(inputs.table is not None)
         if inputs.table is None:
             self._session.worker.cancel(_LANE)
@@ -136,20 +136,20 @@ class ProjectPage(QWidget):
         if self.view == "flows":
             self.panel.flows.choose(*self.outcome.tables[0].rows_model.rows[index.row()][:2])
 
-    def _projector(self, state: State, fits: list[Fit]) -> Projector:
+    def _results_for(self, state: State, fits: list[Fit]) -> ProjectResults:
         if self._latest is None or self._latest[0] != (state, fits):
-            self._latest = (state, fits), Projector(state, fits)
+            self._latest = (state, fits), ProjectResults(state, fits)
         return self._latest[1]
 
     def _check(self, state: State, fits: list[Fit], _: Task) -> _Checked:
-        projector = self._projector(state, fits)
-        inputs = projector.inputs
+        project = self._results_for(state, fits)
+        inputs = project.inputs
         assert inputs.table is not None
-        faults = {(row, at + len(LABELS)): message for row, at, message in cell_faults(inputs.table)}
+        faults = {(row, at + len(LABELS)): in_words(message) for row, at, message in cell_faults(inputs.table)}
         try:
-            return _Checked(faults, None, [*projector.base.warnings, *projector.rates.notes, *inputs.notes])
+            return _Checked(faults, None, [*project.base.warnings, *project.rates.notes, *inputs.notes])
         except InputError as error:
-            return _Checked(faults, str(error), list(inputs.notes))
+            return _Checked(faults, error.message, list(inputs.notes))
 
     def _show_checked(self, checked: _Checked) -> None:
         self._model.faults = checked.faults
@@ -162,9 +162,9 @@ class ProjectPage(QWidget):
     def _work(
         self, state: State, fits: list[Fit], view: str, choices: ViewOptions, _: Task
     ) -> tuple[Outcome, int | None]:
-        projector = self._projector(state, fits)
-        report = projector.report(view, choices.of_scenario)
-        figure = replace(VIEWS[view].draw(projector, choices), subject=(view, state, choices._replace(step=0)))
+        project = self._results_for(state, fits)
+        report = project.report(view, choices.of_scenario)
+        figure = replace(VIEWS[view].draw(project, choices), subject=(view, state, choices._replace(step=0)))
         tables = titled(view, report)
         if view != SCENARIOS:
             tables = {**report.summaries, **tables}
@@ -172,8 +172,8 @@ class ProjectPage(QWidget):
             note = f"{tr('This is the scenario.')} {figure.note}".strip()
             figure = replace(figure, title=tr("{0} (scenario)").format(figure.title), note=note)
             tables = {tr("{0} (scenario)").format(title): table for title, table in tables.items()}
-        outcome = Outcome(figure, tables, list(map(in_words, (*report.notes, *projector.rates.notes))), report.warnings)
-        return outcome, len(projector.base.dates) - 1 if "step" in VIEWS[view].controls else None
+        outcome = Outcome(figure, tables, [*report.notes, *project.rates.notes], report.warnings)
+        return outcome, len(project.base.dates) - 1 if "step" in VIEWS[view].controls else None
 
     def _present(self, found: tuple[Outcome, int | None]) -> None:
         outcome, steps = found

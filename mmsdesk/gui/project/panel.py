@@ -12,8 +12,7 @@ from mmsdesk.gui.widgets.layouts import Fold, column, fill, row, scrolling
 from mmsdesk.gui.widgets.messages import ElidedLabel, plain_label
 from mmsdesk.projection.regions import REQUIRED
 from mmsdesk.projection.results import DEFAULT_YEARS
-from mmsdesk.study import projecting
-from mmsdesk.study.projecting import Inputs
+from mmsdesk.study.sections.project.inputs import ProjectInputs, change_project
 
 
 class InputsPanel(QWidget):
@@ -41,7 +40,7 @@ class InputsPanel(QWidget):
         self.years.entered.connect(lambda n: self._edit(tr("Change Years"), years=DEFAULT_YEARS if n is None else n))
         self.first_year.entered.connect(lambda year: self._edit(tr("Change Years"), first_year=year or 0))
 
-    def present(self, inputs: Inputs) -> None:
+    def present(self, inputs: ProjectInputs) -> None:
         assert inputs.table is not None
         before = self.title.full_text
         self.title.set_text(inputs.title)
@@ -56,4 +55,4 @@ class InputsPanel(QWidget):
         self.scenario.present(inputs)
 
     def _edit(self, label: str, **changes: object) -> None:
-        self._session.edit(label, lambda state: projecting.change(state, **changes))
+        self._session.edit(label, lambda state: change_project(state, **changes))

@@ -9,8 +9,7 @@ from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice, NumberEdit
 from mmsdesk.gui.widgets.layouts import column, fill, form, row
 from mmsdesk.model.errors import InputError
-from mmsdesk.study import projecting
-from mmsdesk.study.projecting import Inputs, Scenario
+from mmsdesk.study.sections.project.inputs import LARGEST_FACTOR, ProjectInputs, Scenario, change_project
 from mmsdesk.study.state import State
 
 
@@ -34,7 +33,7 @@ class ScenarioChoices(QWidget):
         for signal in (self.fitted.clicked, self.flow_factor.entered, self.fertility_factor.entered, *choices):
             signal.connect(self._edit)
 
-    def present(self, inputs: Inputs) -> None:
+    def present(self, inputs: ProjectInputs) -> None:
         regions = {region: region or tr("All") for region in (None, *(inputs.table.regions if inputs.table else ()))}
         fitted, flows, fertility = inputs.scenario
         self.fitted.setChecked(fitted)
@@ -56,10 +55,12 @@ class ScenarioChoices(QWidget):
         )
 
         def change(state: State) -> State:
-            if not all(0 <= factor <= projecting.LARGEST_FACTOR for factor in (flow or 0, fertility or 0)):
-                raise InputError(tr("A factor lies between 0 and {0}.").format(projecting.LARGEST_FACTOR))
-            return projecting.change(state, scenario=scenario, fit_flows=Inputs.of(state).fit_flows or scenario.fitted)
+            if not all(0 <= factor <= LARGEST_FACTOR for factor in (flow or 0, fertility or 0)):
+                raise InputError(tr("A factor lies between 0 and {0}.").format(LARGEST_FACTOR))
+            return change_project(
+                state, scenario=scenario, fit_flows=ProjectInputs.of(state).fit_flows or scenario.fitted
+            )
 
         if self._session.edit(tr("Change Scenario"), change) and any(scenario):
             self.edited.emit()
-        self.present(Inputs.of(self._session.state))
+        self.present(ProjectInputs.of(self._session.state))

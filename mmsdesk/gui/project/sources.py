@@ -14,10 +14,11 @@ from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_open
 from mmsdesk.gui.widgets.messages import tell
 from mmsdesk.gui.worker import Task
+from mmsdesk.model.errors import InputError
 from mmsdesk.projection.regions import RegionTable
-from mmsdesk.study import projecting
 from mmsdesk.study.examples import REGIONS_EXAMPLE
 from mmsdesk.study.opening import RegionsImport
+from mmsdesk.study.sections.project.inputs import with_table
 
 
 class Sources(QObject):
@@ -61,8 +62,8 @@ class Sources(QObject):
         dialog.open()
 
     def _load(self, name: str, work: Callable[[Task], RegionsImport]) -> None:
-        def refuse(error: Exception) -> None:
-            tell(self._page, tr("{0} could not be opened.").format(name), str(error))
+        def refuse(error: InputError) -> None:
+            tell(self._page, tr("{0} could not be opened.").format(name), error.message)
 
         worker = self._session.worker
         then = partial(read_regions, self._page, worker, then=self._take_in)
@@ -73,7 +74,5 @@ class Sources(QObject):
         self.arrived.emit()
 
     def _start(self, table: RegionTable) -> None:
-        self._session.edit(
-            tr("Blank Table"), lambda state: projecting.with_table(state, table, tr("New table"), None, ())
-        )
+        self._session.edit(tr("Blank Table"), lambda state: with_table(state, table, tr("New table"), None, ()))
         self.arrived.emit()

@@ -15,8 +15,8 @@ from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.projection.results import Results
 from mmsdesk.projection.system import System
 from mmsdesk.projection.tables import growth_rates, summarised
-from mmsdesk.study.flows import Flow
-from mmsdesk.study.projector import Projector
+from mmsdesk.study.sections.project.flows import Flow
+from mmsdesk.study.sections.project.results import ProjectResults
 
 
 class ViewOptions(NamedTuple):
@@ -33,7 +33,7 @@ class ViewOptions(NamedTuple):
 class View(NamedTuple):
     title: str
     controls: tuple[str, ...]
-    draw: Callable[[Projector, ViewOptions], Figure]
+    draw: Callable[[ProjectResults, ViewOptions], Figure]
 
 
 def trends() -> dict[str, str]:
@@ -45,15 +45,15 @@ def trends() -> dict[str, str]:
     }
 
 
-def _results(projector: Projector, choices: ViewOptions) -> Results:
-    return projector.changed if choices.of_scenario else projector.base
+def _results(project: ProjectResults, choices: ViewOptions) -> Results:
+    return project.changed if choices.of_scenario else project.base
 
 
-def _flows(projector: Projector, choices: ViewOptions) -> Figure:
-    system, flow = projector.rates.system, choices.flow
+def _flows(project: ProjectResults, choices: ViewOptions) -> Figure:
+    system, flow = project.rates.system, choices.flow
     if flow not in system.flows:
         return Figure([Pane([], title=tr("One region has no flows"))])
-    projected = projector.changed.system if choices.of_scenario else projector.system
+    projected = project.changed.system if choices.of_scenario else project.system
     left, observed, used = first_ages(system.ages), system.flow(*flow), projected.flow(*flow)
     layers: list[Layer] = []
     if np.isfinite(observed).all():
@@ -67,8 +67,8 @@ def _flows(projector: Projector, choices: ViewOptions) -> Figure:
     return Figure([Pane(layers, Axis(tr("Age")), Axis(tr("Migration rate"), from_zero=True), title)], title)
 
 
-def _life_table(projector: Projector, choices: ViewOptions) -> Figure:
-    results = _results(projector, choices)
+def _life_table(project: ProjectResults, choices: ViewOptions) -> Figure:
+    results = _results(project, choices)
     system, life, born = results.system, results.life, results.system.regions.index(choices.born)
     x, age, survivors = first_ages(system.ages), Axis(tr("Age")), life.survivors[:, :, born]
     named = _main_residences(results, born)
@@ -93,16 +93,16 @@ def _main_residences(results: Results, born: int) -> list[bool]:
     return panes.standing_out(results.system, (results.system.regions[at] for at in longest))
 
 
-def _expectancy(projector: Projector, choices: ViewOptions) -> Figure:
-    results = _results(projector, choices)
+def _expectancy(project: ProjectResults, choices: ViewOptions) -> Figure:
+    results = _results(project, choices)
     system, years, title = results.system, results.life.expectancy, tr("Life expectancy by region of residence")
     if len(system.regions) > 12:
         return Figure([panes.matrix(system, years, tr("Years"), tr("Living in"), title)], title)
     return Figure([panes.stacked(system, years, tr("Years"), title)], title)
 
 
-def _reproduction(projector: Projector, choices: ViewOptions) -> Figure:
-    results = _results(projector, choices)
+def _reproduction(project: ProjectResults, choices: ViewOptions) -> Figure:
+    results = _results(project, choices)
     system = results.system
     fertile = np.convolve(system.fertility.any(axis=1), np.ones(3))[1:-1] > 0
     born = system.regions.index(choices.born)
@@ -114,8 +114,8 @@ def _reproduction(projector: Projector, choices: ViewOptions) -> Figure:
     return Figure([curves, nrr], tr("Reproduction"), columns=2)
 
 
-def _projection(projector: Projector, choices: ViewOptions) -> Figure:
-    results = _results(projector, choices)
+def _projection(project: ProjectResults, choices: ViewOptions) -> Figure:
+    results = _results(project, choices)
     system, step = results.system, min(choices.step, len(results.dates) - 1)
     paths = [_of(system, results.path, region, choices.in_percent) for region in (choices.left, choices.right)]
     sides = [
@@ -126,8 +126,8 @@ def _projection(projector: Projector, choices: ViewOptions) -> Figure:
     return _figure([pyramid, _trend([results], choices, step)], tr("Projection"))
 
 
-def _stable(projector: Projector, choices: ViewOptions) -> Figure:
-    results = _results(projector, choices)
+def _stable(project: ProjectResults, choices: ViewOptions) -> Figure:
+    results = _results(project, choices)
     system, populations = results.system, np.array([results.stable.population, results.system.population])
     sides = []
     for region in (choices.left, choices.right):
@@ -140,8 +140,8 @@ def _stable(projector: Projector, choices: ViewOptions) -> Figure:
     return _figure([pyramid, bars], tr("The stable population"))
 
 
-def _zero_growth(projector: Projector, choices: ViewOptions) -> Figure:
-    results = _results(projector, choices)
+def _zero_growth(project: ProjectResults, choices: ViewOptions) -> Figure:
+    results = _results(project, choices)
     system, regions = results.system, (choices.left, choices.right)
     found = {tr("Alternative {0}").format(name): each for name, each in results.zero_growth.items()}
     every = np.array([system.population, *(each.population for each in found.values())])
@@ -155,8 +155,8 @@ def _zero_growth(projector: Projector, choices: ViewOptions) -> Figure:
     return _figure([*shown, panes.bars_by_region(system, factors, tr("Factor"), tr("Fertility"))], tr("Zero growth"))
 
 
-def _scenarios(projector: Projector, choices: ViewOptions) -> Figure:
-    both, system = [projector.base, projector.changed], projector.system
+def _scenarios(project: ProjectResults, choices: ViewOptions) -> Figure:
+    both, system = [project.base, project.changed], project.system
     step = min(choices.step, len(both[0].dates) - 1)
     paths = np.array([_of(system, results.path, choices.left, choices.in_percent) for results in both])
     names = zip((tr("Base"), tr("Scenario")), ("#8C8C8C", "#5E4FA2"), paths, strict=True)

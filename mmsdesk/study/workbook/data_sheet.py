@@ -15,16 +15,18 @@ from mmsdesk.files.formats.stored_cells import stored_cell
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.places import Cells, Places
 from mmsdesk.model.schedule import QUANTITIES, Schedule, key_names
 from mmsdesk.model.table import Table, Value, key_columns
+from mmsdesk.study.sheet_cells import Line, agrees, answer_of, distinct_labels, number_of, text_of, yes_or_no
 from mmsdesk.study.state import Entry
-from mmsdesk.study.workbook.cells import Line, agrees, answer_of, distinct_labels, number_of, text_of, yes_or_no
 from mmsdesk.study.workbook.records import Saved
 
 DATA = "Data"
 DATA_COLUMNS = (*OWN_COLUMNS, "weight", "use")
-Report = Callable[[str], None]
+Report = Callable[[Message], None]
+Skip = Callable[[str], None]
 
 
 def key_headings(schedules: Iterable[Schedule]) -> dict[str, str]:
@@ -66,14 +68,14 @@ class Block:
         return Block(self.label, [self.lines[at] for at in order], [self.ages[at] for at in order])
 
 
-def blocks_of(lines: Iterable[Line], known: Mapping[str, Saved], report: Report, skip: Report) -> list[Block]:
+def blocks_of(lines: Iterable[Line], known: Mapping[str, Saved], report: Report, skip: Skip) -> list[Block]:
     """`skip` hears of each row that is left out, by its cell."""
     grouped: dict[str, list[Line]] = defaultdict(list)
     for line in lines:
         if (label := text_of(line["schedule"])).strip():
             grouped[label].append(line)
         else:
-            report(f"{line.place('schedule')}: the row names no schedule, so it is left out.")
+            report(line.problem("schedule", Message("workbook.row_without_schedule")))
             skip(line.place("schedule"))
     blocks = (_block(label, own, label in known, report, skip) for label, own in grouped.items())
     return [block for block in blocks if block.lines]
@@ -100,18 +102,18 @@ def read_schedule(
                 if (quantity, row) in before.unreadable:
                     unreadable[quantity, at] = before.unreadable[quantity, row]
                 if not kept and cell != "" and all(agrees(line[each], written[row][each]) for each in QUANTITIES[:2]):
-                    report(f"{line.place(quantity)}: this rate follows from migrants and population. Change those.")
+                    report(line.problem(quantity, Message("workbook.rate_is_derived")))
             elif not derived:
                 try:
                     values[at] = math.nan if (number := number_of(cell)) is None else number
                 except InputError as error:
                     unreadable[quantity, at] = text_of(cell)
-                    report(f"{line.place(quantity)}: {error}")
+                    report(line.problem(quantity, error.message))
         filled = not np.isnan(values).all() or any(each == quantity for each, _ in unreadable)
         if filled or (exact is not None and np.isnan(exact).all()):
             columns[quantity] = values
     if not columns.keys() & {"migrants", "rate"}:
-        report(f"{block.lines[0].place('migrants')}: “{block.label}” has neither migrants nor rates.")
+        report(block.lines[0].problem("migrants", Message("workbook.no_values", name=block.label)))
         columns["migrants" if columns else "rate"] = np.full(len(rows), np.nan)
     own_keys = _keys(block, before.keys if before else {}, keys, report)
     return Schedule(block.ages, name=name, keys=own_keys, unreadable=unreadable, places=_places(block), **columns)
@@ -131,11 +133,11 @@ def with_weights(settings: Settings, block: Block, before: Entry | None, report:
                 number = number_of(line["weight"])
                 weight = 1.0 if number is None else Settings(weights={age: number}).weights.get(age, 1.0)
         except InputError as error:
-            report(f"{line.place('weight')}: {error} The weight stays as it was.")
+            report(line.problem("weight", Message("workbook.weight_stays", reason=error.message)))
         try:
             use = answer_of(line["use"], blank=True)
         except InputError as error:
-            report(f"{line.place('use')}: {error} The choice stays as it was.")
+            report(line.problem("use", Message("workbook.choice_stays", reason=error.message)))
         weights[age] = weight
         if not use:
             excluded.add(age)
@@ -146,11 +148,11 @@ def _written(schedule: Schedule) -> list[dict[str, Value]]:
     return [dict(zip(OWN_COLUMNS, row, strict=False)) for row in schedules_table([schedule]).rows]
 
 
-def _block(label: str, lines: Sequence[Line], known: bool, report: Report, skip: Report) -> Block:
+def _block(label: str, lines: Sequence[Line], known: bool, report: Report, skip: Skip) -> Block:
     texts = [text_of(line["age"]).strip() for line in lines]
     if not all(text.isdecimal() for text in texts):
         for at, text in repairs([stored_cell(line["age"]) for line in lines]).items():
-            report(f"{lines[at].place('age')}: the age had become a date or time, and is read as {text}.")
+            report(lines[at].problem("age", Message("workbook.age_repaired", age=text)))
             texts[at] = text
     kept, labels = [], []
     for line, text in zip(lines, texts, strict=True):
@@ -158,7 +160,8 @@ def _block(label: str, lines: Sequence[Line], known: bool, report: Report, skip:
             labels.append(AgeLabel(AgeGroup.parse(text), text.isdecimal()))
             kept.append(line)
         except InputError as error:
-            report(f"{line.place('age')}: {error if text else 'The age is blank.'} The row is left out.")
+            reason = error.message if text else Message("workbook.blank_age")
+            report(line.problem("age", Message("workbook.row_left_out", reason=reason)))
             skip(line.place("age"))
     # In a new schedule, 0, 5, 10 are first ages, as in any table. In a saved one, rows were deleted.
     return Block(label, kept, [each.group for each in labels] if known or not labels else age_groups(labels))
@@ -171,7 +174,7 @@ def _keys(block: Block, before: Mapping[str, str], keys: Mapping[str, str], repo
         value = counts.most_common(1)[0][0] if counts else ""
         if len(counts) > 1:
             odd = next(line for line in block.lines if text_of(line[heading]) not in ("", value))
-            report(f"{odd.place(heading)}: a schedule has one value of “{heading}”, and “{value}” is taken.")
+            report(odd.problem(heading, Message("workbook.key_varies", key=heading, value=value)))
         if key in before and agrees(value, before[key]):
             found[key] = before[key]
         elif value:

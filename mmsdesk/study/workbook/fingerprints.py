@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable, Sequence
 
 from mmsdesk.model.places import cell_name
-from mmsdesk.study.workbook.cells import TINY, text_of
+from mmsdesk.study.sheet_cells import TINY, text_of
 from mmsdesk.study.workbook.package import Package
 from mmsdesk.study.workbook.records import Record
 

@@ -10,6 +10,8 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import INTERVAL_COLUMNS, MEANINGS
 from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.table import Table
+from mmsdesk.study.registry import sections
+from mmsdesk.study.sheet_cells import legible
 from mmsdesk.study.state import State
 from mmsdesk.version import __version__
 
@@ -26,18 +28,6 @@ _SHEETS = {
     "Explore": "Pick a schedule to see its chart, and try other parameters in the yellow cells. Results are kept.",
     "Data": "The observed values. You may edit, sort, add and remove rows.",
     "Settings": "How each schedule is fitted. You may edit these.",
-}
-_PAGE_SHEETS = {
-    "Regions": "The population, births, deaths and moves of each region, for the projection. You may edit these.",
-    "Flows": "The schedule that each flow comes from, if any, and its GMR as observed and as projected with.",
-    "Life table": "The probability that someone in “born” is in “residence” at the next age, and the survivors and "
-    "person-years there of one birth.",
-    "Expectancy": "The years that one birth in “born” can expect to live in each region, in all, and as shares.",
-    "Reproduction": "The births in “residence” to one person born in “born”: by age (maternity), and in all (nrr).",
-    "Projection": "The population by year, region and age, beside its region's total, share, mean age and growth.",
-    "Stable": "The stable equivalent of today's population, and the intrinsic growth rate.",
-    "Zero growth": "The final population if each region's births replace themselves (A), or all change alike (B).",
-    "Scenarios": "The base and the scenario, side by side.",
 }
 _OTHER_SHEET = "Results from another page of MMS Desk. For reading and copying."
 _COLUMNS = {
@@ -107,9 +97,9 @@ def add_guide(workbook: "Workbook", state: State, fits: Sequence[Fit], tables: M
 def _about(state: State, fits: Sequence[Fit]) -> Iterator[Line]:
     yield "What it is", "Migration by age, with Rogers-Castro model schedules fitted to it. It has no macros."
     if state.source.title:
-        yield "Source", state.source.title
+        yield "Source", legible(state.source.title)
     for note in state.source.notes:
-        yield "Note on the source", note
+        yield "Note on the source", legible(str(note))
     found = Counter(fit.status for fit in fits)
     counts = {
         "fitted without a warning": found["ok"],
@@ -124,13 +114,15 @@ def _about(state: State, fits: Sequence[Fit]) -> Iterator[Line]:
 
 def _contents(tables: Mapping[str, Table]) -> dict[str, list[Line]]:
     # A table too large for one sheet goes on as “Rates 2”.
-    known = {**_SHEETS, **_PAGE_SHEETS}
-    sections = {"Sheets": [(n, known.get(n.rstrip(" 0123456789"), _OTHER_SHEET)) for n in {**_SHEETS, **tables}]}
+    known = dict(_SHEETS)
+    for section in sections().values():
+        known |= {name: str(each) for name, each in section.descriptions.items()}
+    parts = {"Sheets": [(n, known.get(n.rstrip(" 0123456789"), _OTHER_SHEET)) for n in {**_SHEETS, **tables}]}
     for name, meanings in _COLUMNS.items():
         columns = tables[name].columns if name in tables else ()
         lines = [(column, meanings[column]) for column in columns if column in meanings]
         if name == "Results" and not set(columns).isdisjoint(INTERVAL_COLUMNS):
             lines.append(_INTERVALS)
         if lines:
-            sections[f"Columns of {name}"] = lines
-    return sections
+            parts[f"Columns of {name}"] = lines
+    return parts

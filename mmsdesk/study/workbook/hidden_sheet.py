@@ -2,37 +2,38 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from mmsdesk.files.formats.sheet_survey import sheet_parts
 from mmsdesk.model.errors import InputError
-from mmsdesk.study.state import Source
-from mmsdesk.study.workbook.cells import Rows, text_of
+from mmsdesk.study.plain import UnknownValue, check_known
+from mmsdesk.study.sheet_cells import Rows, text_of
+from mmsdesk.study.state import State
 from mmsdesk.study.workbook.package import Package
-from mmsdesk.study.workbook.records import Record, Saved, saved_of, source_of
+from mmsdesk.study.workbook.records import Record, Saved, saved_of, study_of
 
 if TYPE_CHECKING:
     from xlsxwriter import Workbook
 
-VERSION = 1
+VERSION = 2
 HIDDEN_SHEET = "_mmsdesk"
 # Both a property of the file and the sheet's first cell, so that either can be lost.
 _MARK = "MMS Desk format"
 _PROPERTIES = "docProps/custom.xml"
 _CHUNK = 30_000
+_LAYOUT_FIELDS = ("schedules", "keys", "data", "tables", "pages", "unattended")
 
 
 @dataclass
 class Memory:
     """What could be read of the hidden sheet."""
 
-    source: Source | None = None
-    pages: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    study: State | None = None  # Everything but the schedules.
     layout: Record | None = None
     saved: list[Saved] = field(default_factory=list)
 
@@ -42,7 +43,7 @@ class Memory:
 
 
 def is_study(path: Path) -> bool:
-    """Whether this is a study's workbook, of any version."""
+    """Tell whether this is a study's workbook, of any version."""
     try:
         with ZipFile(path) as archive:
             return _property(archive) is not None or HIDDEN_SHEET in sheet_parts(archive)
@@ -66,7 +67,11 @@ def add_hidden_sheet(workbook: "Workbook", records: Iterable[tuple[str, Record]]
 
 
 def recall(package: Package) -> Memory:
-    """Refuses a newer format. A damaged record is passed over."""
+    """Read the hidden sheet, and pass over any record that is damaged.
+
+    A record that is intact but cannot be understood was written by a newer version. The workbook
+    is then refused, because saving it again would lose what was not understood.
+    """
     rows = package.rows(HIDDEN_SHEET)
     _check_version(package, rows)
     memory = Memory()
@@ -74,24 +79,30 @@ def recall(package: Package) -> Memory:
         text = "".join(map(text_of, row[2:]))
         if not text or row[1] != _checksum(text):
             continue
-        record = json.loads(text)
-        if row[0] == "study":
-            memory.source, memory.pages = source_of(record["source"]), record["pages"]
-        elif row[0] == "layout":
-            memory.layout = record
-        elif row[0] == "schedule":
-            memory.saved.append(saved_of(record))
+        try:
+            _take_in(memory, text_of(row[0]), json.loads(text))
+        except (ValueError, TypeError, LookupError, AttributeError) as error:
+            raise InputError.of("workbook.newer_contents") from error
     return memory
+
+
+def _take_in(memory: Memory, kind: str, record: Record) -> None:
+    if kind == "study":
+        memory.study = study_of(record)
+    elif kind == "layout":
+        check_known(record, _LAYOUT_FIELDS)
+        memory.layout = record
+    elif kind == "schedule":
+        memory.saved.append(saved_of(record))
+    elif kind:  # A record that has lost its kind is damaged.
+        raise UnknownValue(kind)
 
 
 def _check_version(package: Package, rows: Rows) -> None:
     marks = [_property(package.archive) or "", *(text_of(row[1]) for row in rows if len(row) > 1 and row[0] == _MARK)]
     version = max((int(mark) for mark in marks if mark.isdecimal()), default=VERSION)
     if version > VERSION:
-        raise InputError(
-            f"The workbook was saved by a newer MMS Desk, in format {version}. This one reads up to format {VERSION}. "
-            "Update MMS Desk to open it."
-        )
+        raise InputError.of("workbook.newer_format", version=version, latest=VERSION)
 
 
 def _property(archive: ZipFile) -> str | None:

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 from mmsdesk.files import limits
 from mmsdesk.files.formats.sheet_survey import sheet_parts, survey_sheet
 from mmsdesk.files.progress import Progress, part, unwatched
-from mmsdesk.study.workbook.cells import Cell, Rows
+from mmsdesk.study.sheet_cells import Cell, Rows
 
 _ANY_FORMULA = re.compile(rb"[<:]f[\s>/]")
 _FORMULA_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["'](\w+)["'][^>]*>\s*<(?:\w+:)?f[\s>/]""")

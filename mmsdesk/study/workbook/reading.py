@@ -15,17 +15,17 @@ from mmsdesk.fitting.pooling import pool_key
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import listing
 from mmsdesk.model.schedule import Schedule
-from mmsdesk.study import projecting
-from mmsdesk.study.state import Entry, Source, State
+from mmsdesk.study.sheet_cells import Line, Sheet, text_of
+from mmsdesk.study.state import Entry, Source, State, new_id
 from mmsdesk.study.study import Study
-from mmsdesk.study.workbook.cells import Line, Sheet, text_of
 from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, Block, blocks_of, read_schedule, with_weights
 from mmsdesk.study.workbook.hidden_sheet import HIDDEN_SHEET, Memory, recall
+from mmsdesk.study.workbook.input_sheets import input_sheets
 from mmsdesk.study.workbook.package import Package
 from mmsdesk.study.workbook.records import Saved
-from mmsdesk.study.workbook.regions_sheet import REGIONS, read_regions_sheet
 from mmsdesk.study.workbook.settings_sheet import SETTINGS, SETTINGS_COLUMNS, edited_settings
 
 _MOST_PROBLEMS = 100
@@ -33,7 +33,7 @@ _MOST_PROBLEMS = 100
 
 class Opened(NamedTuple):
     study: Study
-    problems: tuple[str, ...]
+    problems: tuple[Message, ...]
 
 
 def open_workbook(path: Path, progress: Progress = unwatched) -> Opened:
@@ -43,16 +43,15 @@ def open_workbook(path: Path, progress: Progress = unwatched) -> Opened:
         contents = Contents(Package(data), part(watched, 0, 0.5))
     entries = contents.entries(part(progress, 0.5, 1))
     memory, problems = contents.memory, contents.problems
-    if memory.source is None or not memory.has_every_schedule:
-        lost = "" if memory.source else " The note of the data's source and the inputs of the other pages are lost."
-        problems.insert(0, f"The hidden sheet “{HIDDEN_SHEET}” is missing or damaged, so fits are made again.{lost}")
+    if memory.study is None or not memory.has_every_schedule:
+        lost = Message.warning("workbook.fits_lost" if memory.study else "workbook.inputs_lost", sheet=HIDDEN_SHEET)
+        problems.insert(0, lost)
     if len(problems) > _MOST_PROBLEMS:
-        problems[_MOST_PROBLEMS:] = [f"There are {len(problems) - _MOST_PROBLEMS:,} more problems."]
-    state = State(tuple(entries), memory.source or Source(Path(path).name), memory.pages)
-    study = Study(state, _valid_fits(entries, memory))
-    if contents.regions and contents.regions.to_plain() != memory.pages[projecting.PAGE]["table"]:
-        study.state = projecting.change(state, table=contents.regions)
-    return Opened(study, tuple(problems))
+        problems[_MOST_PROBLEMS:] = [Message.warning("workbook.more_problems", count=len(problems) - _MOST_PROBLEMS)]
+    state = memory.study or State(source=Source(Path(path).name))
+    as_saved = State(tuple(each.entry for each in memory.saved))
+    state = replace(state, entries=tuple(entries)).with_references_from(as_saved)
+    return Opened(Study(contents.with_sheet_edits(state), _valid_fits(entries, memory)), tuple(problems))
 
 
 def file_bytes(path: Path) -> bytes:
@@ -60,14 +59,15 @@ def file_bytes(path: Path) -> bytes:
         limits.check_bytes(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path.name} could not be opened: {(error.strerror or str(error)).lower()}.") from error
+        reason = (error.strerror or str(error)).lower()
+        raise InputError.of("workbook.not_opened", name=path.name, reason=reason) from error
 
 
 class Contents:
     """The hidden sheet and those of inputs. `skipped` has a cell of each row that `entries` could not use."""
 
     def __init__(self, package: Package, progress: Progress = unwatched) -> None:
-        self.problems: list[str] = []
+        self.problems: list[Message] = []
         self.skipped: list[str] = []
         self.memory = recall(package)
         progress(0.3)
@@ -80,8 +80,20 @@ class Contents:
         self.keys: dict[str, str] = dict(layout["keys"]) if layout else _keys(Sheet.of(DATA, grids[DATA], DATA_COLUMNS))
         self.data = [Sheet.of(name, rows, (*DATA_COLUMNS, *self.keys)) for name, rows in grids.items()]
         self.settings = Sheet.of(SETTINGS, package.rows(SETTINGS), SETTINGS_COLUMNS)
-        saved = projecting.Inputs.of(State(pages=self.memory.pages)).table
-        self.regions = saved and read_regions_sheet(package.rows(REGIONS), saved, self.problems.append)
+        declared = [sheet for sheet, _ in input_sheets(self.memory.study or State())]
+        self._of_pages = [(each, each.locate(package.rows(each.name))) for each in declared]
+        self.problems += [each.unreadable for each, found in self._of_pages if found is None]
+
+    @property
+    def editable(self) -> list[Sheet]:
+        """The tables whose edits are read back."""
+        return [*self.data, self.settings, *(found for _, found in self._of_pages if found)]
+
+    def with_sheet_edits(self, state: State) -> State:
+        """Apply the edits on the pages' own sheets. If there are none, return the same state."""
+        for sheet, found in self._of_pages:
+            state = sheet.read(state, found) if found else state
+        return state
 
     def entries(self, progress: Progress = unwatched) -> list[Entry]:
         """In the order that they were saved, and then the new ones."""
@@ -111,21 +123,21 @@ class Contents:
                 settings = edited_settings(line, settings, self.keys, report)
             added = before.added if before else self.memory.has_every_schedule
             schedule = read_schedule(block, schedule, name, self.keys, report)
-            entries.append(Entry(schedule, with_weights(settings, block, before, report), added))
+            settings = with_weights(settings, block, before, report)
+            entries.append(Entry(schedule, settings, added, before.id if before else new_id()))
         return entries
 
     def _data_is_usable(self) -> bool:
         for sheet in self.data:
             missing = [heading for heading in (*DATA_COLUMNS, *self.keys) if heading not in sheet.columns]
-            fault = f"has no column {listing(missing)}" if sheet.rows else "is missing or empty"
             if {"schedule", "age"} & set(missing):
                 if not self.memory.has_every_schedule:
-                    raise InputError(f"The sheet “{sheet.name}” {fault}, so the study cannot be opened.")
-                self.problems.append(f"The sheet “{sheet.name}” {fault}, so the study opens as it was last saved.")
+                    raise InputError.of("workbook.cannot_open", fault=_fault(sheet, missing))
+                self.problems.append(Message.warning("workbook.opens_as_saved", fault=_fault(sheet, missing)))
                 self.skipped += [f"{sheet.name}!A1"] if sheet.rows else []
                 return False
             if missing:
-                self.problems.append(f"The sheet “{sheet.name}” {fault}, which is taken as blank.")
+                self.problems.append(Message.warning("workbook.taken_as_blank", fault=_fault(sheet, missing)))
         return True
 
     def _origins(self, blocks: Sequence[Block], known: dict[str, Saved]) -> dict[str, Saved]:
@@ -145,18 +157,26 @@ class Contents:
     def _settings_lines(self, labels: set[str]) -> dict[str, Line]:
         missing = [heading for heading in SETTINGS_COLUMNS if heading not in self.settings.columns]
         if missing:
-            fault = f"has no column {listing(missing)}" if self.settings.rows else "is missing or empty"
-            self.problems.append(f"The sheet “{SETTINGS}” {fault}, so those settings stay as they were.")
+            fault = _fault(self.settings, missing)
+            self.problems.append(Message.warning("workbook.settings_stay", fault=fault))
         lines: dict[str, Line] = {}
         for line in self.settings.lines() if "schedule" not in missing else ():
             label = text_of(line["schedule"])
             if label in labels and label not in lines:
                 lines[label] = line
                 continue
-            fault = "has a row above" if label in lines else f"is not on the sheet “{DATA}”"
-            self.problems.append(f"{line.place('schedule')}: the schedule “{label}” {fault}, so the row is left out.")
+            fault = Message(
+                "workbook.row_repeated" if label in lines else "workbook.row_without_data", name=label, sheet=DATA
+            )
+            self.problems.append(line.problem("schedule", fault))
             self.skipped.append(line.place("schedule"))
         return lines
+
+
+def _fault(sheet: Sheet, missing: Sequence[str]) -> Message:
+    if not sheet.rows:
+        return Message("workbook.sheet_missing", sheet=sheet.name)
+    return Message("workbook.columns_missing", sheet=sheet.name, columns=listing(missing))
 
 
 def _keys(sheet: Sheet) -> dict[str, str]:

@@ -1,17 +1,22 @@
-"""Schedules, settings and fits as values that JSON holds exactly. The names here are part of the format."""
+"""The study as records that JSON holds exactly. The names here are part of the format."""
 
-from dataclasses import asdict, fields
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from mmsdesk.files.options import ImportOptions, RoleChoice
 from mmsdesk.fitting.result import Fit
-from mmsdesk.fitting.settings import Constraint, Settings
+from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.schedule import Schedule
-from mmsdesk.study.state import Entry, Source
+from mmsdesk.model.schedule import QUANTITIES, Schedule
+from mmsdesk.study.plain import check_known, from_plain, to_plain
+from mmsdesk.study.registry import sections
+from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.workbook.fit_records import fit_of, fit_record, packed, unpacked
 
 Record = dict[str, Any]
+_SCHEDULE_FIELDS = (
+    "id", "label", "name", "keys", "ages", "values", "unreadable", "added", "settings", "fit",
+)  # fmt: skip
 
 
 class Saved(NamedTuple):
@@ -23,8 +28,10 @@ class Saved(NamedTuple):
 
 
 def saved_record(saved: Saved) -> Record:
+    """Make the record of one schedule, with its settings and its fit."""
     schedule = saved.entry.schedule
     return {
+        "id": saved.entry.id,
         "label": saved.label,
         "name": schedule.name,
         "keys": list(schedule.keys.items()),
@@ -32,54 +39,64 @@ def saved_record(saved: Saved) -> Record:
         "values": {quantity: packed(values) for quantity, values in schedule.quantities.items()},
         "unreadable": [(quantity, int(row), text) for (quantity, row), text in schedule.unreadable.items()],
         "added": saved.entry.added,
-        "settings": _settings_record(saved.entry.settings),
+        "settings": to_plain(saved.entry.settings),
         "fit": saved.fit and fit_record(saved.fit),
     }
 
 
 def saved_of(record: Record) -> Saved:
+    """Reverse `saved_record`. A schedule of format 1 has no id, and gets a new one."""
+    check_known(record, _SCHEDULE_FIELDS)
+    check_known(record["values"], QUANTITIES)
     values: Record = {quantity: unpacked(text) for quantity, text in record["values"].items()}
     schedule = Schedule(
         [AgeGroup(*age) for age in record["ages"]],
         name=record["name"],
-        keys=dict(record["keys"]),
-        unreadable={(quantity, row): text for quantity, row, text in record["unreadable"]},
+        keys=dict(record.get("keys", ())),
+        unreadable={(quantity, row): text for quantity, row, text in record.get("unreadable", ())},
         **values,
     )
-    entry = Entry(schedule, _settings_of(record["settings"]), record["added"])
-    return Saved(record["label"], entry, record["fit"] and fit_of(record["fit"], entry))
+    settings = from_plain(Settings, record.get("settings", {}))
+    entry = Entry(schedule, settings, record.get("added", False))
+    if "id" in record:
+        entry = replace(entry, id=record["id"])
+    fit = _whole_fit(record["fit"], entry) if record.get("fit") else None
+    return Saved(record["label"], entry, fit)
 
 
-def source_record(source: Source) -> Record:
-    return asdict(source)
-
-
-def source_of(record: Record) -> Source:
-    options = {each.name: _tuples(record["options"].get(each.name, each.default)) for each in fields(ImportOptions)}
-    for name in ("column_roles", "row_roles"):
-        options[name] = tuple(RoleChoice(*choice) for choice in options[name])
-    return Source(record["title"], record["path"], ImportOptions(**options), tuple(record["notes"]))
-
-
-def _settings_record(settings: Settings) -> Record:
+def study_record(state: State) -> Record:
+    """Make the record of everything but the schedules."""
+    known = sections()
     return {
-        **{each.name: getattr(settings, each.name) for each in fields(Settings)},
-        "constraints": {name: asdict(constraint) for name, constraint in settings.constraints.items()},
-        "excluded": sorted(settings.excluded, key=lambda age: age.order),
-        "weights": list(settings.weights.items()),
+        "source": to_plain(state.source),
+        "sections": {name: known[name].to_record(each) for name, each in state.sections.items()},
+        "pages": dict(state.unclaimed),
     }
 
 
-def _settings_of(record: Record) -> Settings:
-    values: Record = {
-        **record,
-        "pool": _tuples(record["pool"]),
-        "constraints": {name: Constraint(**constraint) for name, constraint in record["constraints"].items()},
-        "excluded": frozenset(AgeGroup(*age) for age in record["excluded"]),
-        "weights": {AgeGroup(*age): weight for age, weight in record["weights"]},
-    }
-    return Settings(**values)
+def study_of(record: Record) -> State:
+    """Reverse `study_record`. Each section takes over its own `pages` of format 1."""
+    check_known(record, ("source", "sections", "pages"))
+    stored, pages = dict(record.get("sections", {})), dict(record.get("pages", {}))
+    known = sections() if stored or pages else {}
+    check_known(stored, known)
+    for name, section in known.items():
+        if own := {page: pages.pop(page) for page in section.format_1_pages if page in pages}:
+            stored[name] = {"version": 1, "inputs": own}
+    inputs = {name: known[name].from_record(each) for name, each in stored.items()}
+    return State((), from_plain(Source, record.get("source", {})), inputs, pages)
 
 
-def _tuples(value: Any) -> Any:
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+def _whole_fit(record: Record, entry: Entry) -> Fit:
+    """Read a fit, and check that saving it again would keep every field."""
+    defaults = fit_record(Fit(entry.schedule, entry.settings))
+    fit = fit_of({**defaults, **record}, entry)
+    _check_kept(record, fit_record(fit))
+    return fit
+
+
+def _check_kept(stored: Mapping[str, Any], written: Mapping[str, Any]) -> None:
+    check_known(stored, written)
+    for name, value in stored.items():
+        if isinstance(value, dict):
+            _check_kept(value, written[name])

@@ -9,9 +9,11 @@ from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.settings import AUTO, Constraint, Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import PRESETS
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name
 from mmsdesk.model.table import Table, Value
-from mmsdesk.study.workbook.cells import Cell, Line, agrees, answer_of, legible, number_of, text_of, yes_or_no
+from mmsdesk.study.sheet_cells import Cell, Line, agrees, answer_of, legible, number_of, text_of, yes_or_no
+from mmsdesk.study.workbook.data_sheet import Report
 from mmsdesk.study.workbook.records import Saved
 
 if TYPE_CHECKING:
@@ -26,14 +28,14 @@ SETTINGS_COLUMNS = (
     *(*_CONSTRAINTS, "pool", "pool_within", "bootstrap", "seed"),
 )
 _PROMPTS = {
-    "first_age": "The youngest age that is fitted. Blank: from the first.",
-    "last_age": "The oldest age that is fitted. Blank: to the last.",
-    "closing_age": "Where the open age group ends, so that it is fitted. Blank: it is left out.",
-    "curve_to": "The last age of the fitted curve. Blank: as far as the data go.",
-    "initial": "Starting values, such as mu2=20; alpha2=0.1",
-    "fixed": "Locked values, such as mu2=20; c=0",
-    "bounds": "Limits, such as mu2=18..25; c=0..",
-    "pool_within": "Pool only with schedules that share these keys, such as sex; year",
+    "first_age": Message("workbook.hint_first_age"),
+    "last_age": Message("workbook.hint_last_age"),
+    "closing_age": Message("workbook.hint_closing_age"),
+    "curve_to": Message("workbook.hint_curve_to"),
+    "initial": Message("workbook.hint_initial"),
+    "fixed": Message("workbook.hint_fixed"),
+    "bounds": Message("workbook.hint_bounds"),
+    "pool_within": Message("workbook.hint_pool_within"),
 }
 _DEFAULT = Settings()
 
@@ -46,7 +48,7 @@ def settings_table(saved: Sequence[Saved]) -> Table:
 def add_choices(sheet: "Worksheet", headings: Sequence[str]) -> None:
     """Drop-down lists and hints, down to the end of the sheet, so that added rows have them too."""
     rules: dict[str, dict[str, Any]] = {
-        **{heading: {"validate": "any", "input_message": prompt} for heading, prompt in _PROMPTS.items()},
+        **{heading: {"validate": "any", "input_message": str(prompt)} for heading, prompt in _PROMPTS.items()},
         **{heading: {"validate": "list", "source": ["yes", "no"]} for heading in (*_SWITCHES, "pool", "use")},
         # Families that are not in the list can be typed.
         "family": {"validate": "list", "source": [AUTO, *PRESETS, "reduced+student"], "show_error": False},
@@ -57,7 +59,7 @@ def add_choices(sheet: "Worksheet", headings: Sequence[str]) -> None:
             sheet.data_validation(1, column, sheet.xls_rowmax - 1, column, rules[heading])
 
 
-def edited_settings(line: Line, before: Settings, keys: Mapping[str, str], report: Callable[[str], None]) -> Settings:
+def edited_settings(line: Line, before: Settings, keys: Mapping[str, str], report: Report) -> Settings:
     """`before` with the edits in a row. `keys` are by heading. A cell that cannot be used changes nothing."""
     edits = {
         heading: line[heading]
@@ -76,7 +78,8 @@ def edited_settings(line: Line, before: Settings, keys: Mapping[str, str], repor
         else:
             edits = {heading: cell for heading, cell in edits.items() if heading not in pending}
     for heading in edits:
-        report(f"{line.place(heading)}: {errors[heading]} The setting stays as it was.")
+        reason = errors[heading].message
+        report(line.problem(heading, Message("workbook.setting_stays", reason=reason)))
     return settings
 
 
@@ -121,7 +124,7 @@ def _with_cells(settings: Settings, cells: Mapping[str, Cell], keys: Mapping[str
             changes[heading] = number_of(cell)
         elif heading in (*_AGES, "bootstrap", "seed"):
             if not text.isdecimal():
-                raise InputError(f"“{text}” is not a whole number of 0 or more.")
+                raise InputError.of("workbook.not_a_whole_number", text=text)
             changes[heading] = int(text)
     if cells.keys() & _CONSTRAINTS:
         shown = _shown(settings)
@@ -154,7 +157,7 @@ def _assignments(text: str, value: str, example: str) -> list[tuple[str, ...]]:
     found = []
     for item in _items(text):
         if not (match := re.fullmatch(rf"(\w+)\s*=\s*{value}", item)):
-            raise InputError(f"“{item}” is not written like {example}.")
+            raise InputError.of("workbook.not_written_like", text=item, example=example)
         found.append(match.groups())
     return found
 
@@ -168,4 +171,4 @@ def _number(text: str) -> float | None:
     try:
         return float(text.replace(",", ".")) if text.strip() else None
     except ValueError:
-        raise InputError(f"“{text.strip()}” is not a number. Part several values with semicolons.") from None
+        raise InputError.of("workbook.not_one_number", text=text.strip()) from None

@@ -13,17 +13,16 @@ from mmsdesk.files.progress import Progress, part, unwatched
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import curves_table, rates_table, results_table
 from mmsdesk.model.table import Table
-from mmsdesk.study.projecting import Inputs
+from mmsdesk.study.sheet_cells import distinct_labels, legible, legible_table
 from mmsdesk.study.state import Entry, State
-from mmsdesk.study.workbook.cells import distinct_labels, legible, legible_table
 from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, data_table, key_headings
 from mmsdesk.study.workbook.explore import add_explore
 from mmsdesk.study.workbook.fingerprints import fingerprint, page_record
 from mmsdesk.study.workbook.guide import add_guide
 from mmsdesk.study.workbook.hidden_sheet import add_hidden_sheet
+from mmsdesk.study.workbook.input_sheets import input_sheets
 from mmsdesk.study.workbook.package import Package
-from mmsdesk.study.workbook.records import Record, Saved, saved_record, source_record
-from mmsdesk.study.workbook.regions_sheet import REGIONS
+from mmsdesk.study.workbook.records import Record, Saved, saved_record, study_record
 from mmsdesk.study.workbook.settings_sheet import SETTINGS, add_choices, settings_table
 
 if TYPE_CHECKING:
@@ -66,14 +65,11 @@ def _add_visible_sheets(
     keys = key_headings(entry.schedule for entry in state.entries)
     results = {"Results": results_table(fits).without_blank_columns(), "Curves": curves_table(fits), **_rates(fits)}
     inputs = {DATA: data_table(saved, keys), SETTINGS: settings_table(saved)}
-    if regions := Inputs.of(state).table:
-        extra = {REGIONS: regions.to_table(), **extra}
+    extra = {**{sheet.name: table for sheet, table in input_sheets(state)}, **extra}
     listed = [(name, legible_table(table)) for group in (results, inputs, extra) for name, table in group.items()]
     tables: dict[str, Table] = {}
     for name, table in listed:
         tables.setdefault(name, table)
-    source = replace(state.source, title=legible(state.source.title), notes=tuple(map(legible, state.source.notes)))
-    state = replace(state, source=source)
     layout: Record = {"schedules": len(saved), "keys": list(keys.items()), "data": [], "tables": {}}
 
     add_guide(workbook, state, fits, tables)
@@ -110,10 +106,7 @@ def _pages(state: State, fits: Sequence[Fit], tables: Mapping[str, Table]) -> Re
 
 def _records(state: State, saved: Sequence[Saved], layout: Record, progress: Progress) -> Iterator[tuple[str, Record]]:
     yield "layout", layout
-    yield (
-        "study",
-        {"source": source_record(state.source), "pages": {name: dict(state.pages[name]) for name in state.pages}},
-    )
+    yield "study", study_record(state)
     for index, each in enumerate(saved):
         progress(index / len(saved))
         yield "schedule", saved_record(each)

@@ -4,23 +4,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from mmsdesk.model.messages import Message
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.results import DEFAULT_YEARS
-from mmsdesk.study import flows
-from mmsdesk.study.edits import set_page
-from mmsdesk.study.flows import Flow
-from mmsdesk.study.state import State
+from mmsdesk.study.sections.project import flows
+from mmsdesk.study.sections.project.flows import Flow
+from mmsdesk.study.state import PageInputs, ScheduleRef, State
 
-PAGE = "project"
 LARGEST_FACTOR = 1000
 # A table with more flows than this has them fitted only on request.
 _FLOWS_FITTED_UNASKED = 400
 
 
 class Modelled(NamedTuple):
-    """A flow that comes from a schedule of the study. With no schedule, the table's own is scaled to the GMR."""
+    """Where a flow's rates come from. With no schedule, the table's own are scaled to the GMR."""
 
-    schedule: str | None
+    schedule: ScheduleRef | None
     gmr: float | None = None
 
 
@@ -33,27 +32,26 @@ class Scenario(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class ProjectInputs(PageInputs):
+    page = "project"
+
     table: RegionTable | None = None
     title: str = ""
     path: str | None = None
-    notes: Sequence[str] = ()
+    notes: Sequence[Message] = ()
     fit_flows: bool = False  # The study keeps a schedule for each of the table's flows.
     modelled: Mapping[Flow, Modelled] = field(default_factory=dict)
     years: int = DEFAULT_YEARS
     first_year: int = 0
     scenario: Scenario = field(default_factory=Scenario)
 
-    @classmethod
-    def of(cls, state: State) -> "Inputs":
-        plain = dict(state.pages.get(PAGE, {}))
-        if plain:
-            plain["table"] = plain["table"] and RegionTable.from_plain(plain["table"])
-            plain["modelled"] = {(origin, to): Modelled(*rest) for origin, to, *rest in plain["modelled"]}
-            plain["scenario"] = Scenario(**plain["scenario"])
-        return cls(**plain)
+    @property
+    def files(self) -> tuple[str, ...]:
+        return (self.path,) if self.path else ()
 
-    def with_regions_renamed(self, names: Mapping[str, str]) -> "Inputs":
+    def with_regions_renamed(self, names: Mapping[str, str]) -> "ProjectInputs":
+        """Carry the flows and the scenario over to the regions' new names."""
+
         def name(region: Any) -> Any:
             return names.get(region, region)
 
@@ -66,31 +64,22 @@ class Inputs:
         modelled = {(name(origin), name(destination)): each for (origin, destination), each in self.modelled.items()}
         return replace(self, scenario=scenario, modelled=modelled)
 
-    def to_plain(self) -> dict[str, Any]:
-        fitted, scaled_flows, fertility = self.scenario
-        return {
-            **vars(self),
-            "table": self.table and self.table.to_plain(),
-            "notes": list(self.notes),
-            "modelled": [[*flow, *each] for flow, each in self.modelled.items()],
-            "scenario": {"fitted": fitted, "flows": [*map(list, scaled_flows)], "fertility": [*map(list, fertility)]},
-        }
 
-
-def change(state: State, **changes: Any) -> State:
-    """The edit that sets fields of the Inputs."""
-    old = Inputs.of(state)
+def change_project(state: State, **changes: Any) -> State:
+    """Set fields of the inputs, and keep the study's copies of the table's flows up to date."""
+    old = ProjectInputs.of(state)
     new = replace(old, **changes)
     if old.table and new.table and (names := new.table.renamed_since(old.table)):
         new = new.with_regions_renamed(names)
-    if (changed := set_page(state, PAGE, new.to_plain())) is state or not changes.keys() & {"table", "fit_flows"}:
+    changed = state.with_inputs(new)
+    if changed is state or not changes.keys() & {"table", "fit_flows"}:
         return changed
     return flows.with_flows_followed(changed, *(each.table if each.fit_flows else None for each in (old, new)))
 
 
-def with_table(state: State, table: RegionTable, title: str, path: str | None, notes: Sequence[str]) -> State:
-    """Another table. One with the same regions keeps the choices that were made for the old one."""
-    old = Inputs.of(state)
+def with_table(state: State, table: RegionTable, title: str, path: str | None, notes: Sequence[Message]) -> State:
+    """Take in another table. One with the same regions keeps the choices made for the old one."""
+    old = ProjectInputs.of(state)
     choices: dict[str, Any] = {}
     if old.table and set(old.table.regions) == set(table.regions):
         known = {column.heading: column for column in old.table.columns}
@@ -98,4 +87,4 @@ def with_table(state: State, table: RegionTable, title: str, path: str | None, n
     else:
         few = len(table.regions) * (len(table.regions) - 1) <= _FLOWS_FITTED_UNASKED
         choices = {"fit_flows": few, "modelled": {}, "scenario": Scenario()}
-    return change(state, table=table, title=title, path=path, notes=notes, **choices)
+    return change_project(state, table=table, title=title, path=path, notes=notes, **choices)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from mmsdesk.files.export.worksheets import LARGEST_NUMBER
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import folded
 from mmsdesk.model.places import cell_name
 from mmsdesk.model.table import Table, Value, is_blank
@@ -71,14 +72,14 @@ def number_of(cell: Cell) -> float | None:
         return float(cell)
     text = text_of(cell).strip()
     if text and (not _NUMBER.fullmatch(text) or _MAYBE_THOUSANDS.fullmatch(text)):
-        raise InputError(f"“{text}” is not a number.")
+        raise InputError.of("workbook.not_a_number", text=text)
     return float(text) if text else None
 
 
 def answer_of(cell: Cell, blank: bool) -> bool:
     text = text_of(cell).strip()
     if text and text.casefold() not in _ANSWERS:
-        raise InputError(f"“{text}” is neither yes nor no.")
+        raise InputError.of("workbook.not_yes_or_no", text=text)
     return _ANSWERS.get(text.casefold(), blank)
 
 
@@ -126,3 +127,7 @@ class Line:
 
     def place(self, heading: str) -> str:
         return cell_name(self.sheet.name, self.row, self.sheet.columns.get(heading, 0))
+
+    def problem(self, heading: str, message: Message) -> Message:
+        """Put the place of this row's cell before a message about it."""
+        return Message.warning("common.at", place=self.place(heading), message=message)

@@ -1,4 +1,4 @@
-"""Between a table of regions and the study's schedules: its flows as schedules, and schedules as its flows."""
+"""Turn a table's flows into schedules of the study, and schedules of the study into flows."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -17,7 +17,7 @@ from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.system import System
 from mmsdesk.study.edits import add_schedules, remove_schedules
-from mmsdesk.study.state import State
+from mmsdesk.study.state import ScheduleRef, State
 
 Flow = tuple[str, str]
 _OWN = {"source": "table of regions"}
@@ -27,11 +27,12 @@ _DESTINATION = {"destination", "to", "dest", "destino", "destinazione", "ziel"}
 
 
 def is_own(schedule: Schedule) -> bool:
+    """Tell whether the schedule is the study's copy of one of the table's flows."""
     return _OWN.items() <= schedule.keys.items()
 
 
 def flow_schedules(table: RegionTable | None) -> dict[Flow, Schedule] | None:
-    """Each flow that has any moves. None while the table has a fault."""
+    """Make a schedule of each flow that has any moves. Return None if the table has a fault."""
     if table is None:
         return {}
     try:
@@ -52,7 +53,7 @@ def flow_schedules(table: RegionTable | None) -> dict[Flow, Schedule] | None:
 
 
 def with_flows_followed(state: State, before: RegionTable | None, after: RegionTable | None) -> State:
-    """The study's copies of the table's flows, brought up to date. A flow that has not changed is left alone."""
+    """Bring the study's copies of the table's flows up to date, where they have changed."""
     old, new = flow_schedules(before), flow_schedules(after)
     if new is None:
         return state
@@ -75,7 +76,7 @@ def with_flows_followed(state: State, before: RegionTable | None, after: RegionT
 
 
 def likely_keys(schedules: Iterable[Schedule]) -> tuple[str | None, str | None]:
-    """The keys whose names say origin and destination."""
+    """Guess from their names which keys hold the origin and the destination."""
     keys = key_names(schedules)
     origin, destination = (next((k for k in keys if known & set(words(k))), None) for known in (_ORIGIN, _DESTINATION))
     return origin, destination
@@ -84,7 +85,7 @@ def likely_keys(schedules: Iterable[Schedule]) -> tuple[str | None, str | None]:
 def matched(
     table: RegionTable, schedules: Iterable[Schedule], origin_key: str, destination_key: str
 ) -> dict[Flow, str]:
-    """The name of the schedule for each flow that has one. The user's own come before the table's copies."""
+    """Find the name of a schedule for each flow. The user's own come before the table's copies."""
     found: dict[Flow, list[Schedule]] = {}
     for schedule in schedules:
         origin, destination = (table.region_named(schedule.keys.get(key)) for key in (origin_key, destination_key))
@@ -95,30 +96,43 @@ def matched(
         first, *others = [each for each in candidates if not is_own(each)] or candidates
         if others:
             rivals = listing((each.name for each in (first, *others)), 4)
-            raise InputError(f"Several schedules go from {flow[0]} to {flow[1]}: {rivals}. Keep or choose one.")
+            raise InputError.of("sections.rival_schedules", origin=flow[0], destination=flow[1], names=rivals)
         names[flow] = first.name
     if not names or folded(origin_key) == folded(destination_key):
-        raise InputError(f"No schedule's {origin_key} and {destination_key} are two of {listing(table.regions, 6)}.")
+        raise InputError.of(
+            "sections.no_flow_matches",
+            origin_key=origin_key,
+            destination_key=destination_key,
+            regions=listing(table.regions, 6),
+        )
     return names
 
 
 def modelled_flow(
-    system: System, flow: Flow, name: str, gmr: float | None, schedules: Mapping[str, Schedule], fits: Mapping[str, Fit]
+    system: System,
+    flow: Flow,
+    source: ScheduleRef,
+    gmr: float | None,
+    state: State,
+    fits: Mapping[Schedule, Fit],
 ) -> Floats:
-    """The rates that a schedule of the study gives a flow, at its own level or at `gmr`."""
-    place = f"The flow from {flow[0]} to {flow[1]} comes from the schedule “{name}”, which"
-    if (schedule := schedules.get(name)) is None:
-        raise InputError(f"{place} is not in the study.")
+    """Return the rates that a schedule of the study gives a flow, at its own level or at `gmr`."""
+    about = {"origin": flow[0], "destination": flow[1], "name": source.name}
+    if (entry := state.find(source)) is None:
+        raise InputError.of("sections.flow_schedule_gone", **about)
+    schedule = entry.schedule
     groups = [AgeGroup(age.first, age.first + _OPEN_YEARS - 1) if age.last is None else age for age in system.ages]
     if schedule.keys.get("source") == "estimated" and schedule.rate is not None:  # Not every estimate is a curve.
         known = [age.first for age in schedule.ages]
         rates = np.array([np.interp(range(age.first, age.end), known, schedule.rate).mean() for age in groups])
-    elif (fit := fits.get(name)) and fit.curve:
-        rates = fit.curve.by_group(groups)
+    elif (fit := fits.get(schedule)) is None:
+        raise InputError.of("sections.flow_schedule_pending", **about)
+    elif fit.curve is None:
+        raise InputError.of("sections.flow_schedule_failed", reasons=[fit.message], **about)
     else:
-        raise InputError(f"{place} {f'could not be fitted. {fit.message}' if fit else 'is not fitted yet.'}")
+        rates = fit.curve.by_group(groups)
     if gmr is None and schedule.kind == "proportions":
-        raise InputError(f"{place} has no population and so no level of its own. Give the flow a GMR.")
+        raise InputError.of("sections.flow_schedule_without_level", **about)
     if not (np.isfinite(rates).all() and rates.min() >= 0 and system.gmr(rates) > 0):
-        raise InputError(f"{place} does not give a usable rate at every age.")
+        raise InputError.of("sections.flow_schedule_unusable", **about)
     return rates if gmr is None else rates * gmr / system.gmr(rates)

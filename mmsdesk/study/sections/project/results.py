@@ -1,39 +1,42 @@
 """The results that follow from the Project page's inputs and the study's fits."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table
 from mmsdesk.projection import tables
 from mmsdesk.projection.rates import Rates, rates_of
 from mmsdesk.projection.results import Results
 from mmsdesk.projection.system import System
-from mmsdesk.study import flows
-from mmsdesk.study.flows import Flow
-from mmsdesk.study.projecting import Inputs, Modelled
-from mmsdesk.study.state import State
+from mmsdesk.study.section import Fits, Sheets, notes_table
+from mmsdesk.study.sections.project import flows
+from mmsdesk.study.sections.project.flows import Flow
+from mmsdesk.study.sections.project.inputs import Modelled, ProjectInputs
+from mmsdesk.study.state import ScheduleRef, State
 
 FLOWS, SCENARIOS = "flows", "scenarios"
 VIEWS = (FLOWS, *tables.REPORTS, SCENARIOS)
 
 
-class Projector:
+class ProjectResults:
     """The results of one state of the study. Each part is worked out once, when it is first needed."""
 
     def __init__(self, state: State, fits: Iterable[Fit]) -> None:
-        self.inputs = Inputs.of(state)
-        self._schedules: dict[str, Schedule] = {entry.schedule.name: entry.schedule for entry in state.entries}
-        self._fits = {fit.schedule.name: fit for fit in fits}
+        self.inputs = ProjectInputs.of(state)
+        self._state = state
+        self._fits = {fit.schedule: fit for fit in fits}
         self._reports: dict[tuple[str, bool], tables.Report] = {}
 
     @cached_property
     def rates(self) -> Rates:
         if self.inputs.table is None:
-            raise InputError("The study has no table of regions.")
+            raise InputError.of("sections.no_regions")
         return rates_of(self.inputs.table)
 
     @cached_property
@@ -58,82 +61,95 @@ class Projector:
 
     @cached_property
     def fitted_flows(self) -> dict[Flow, Modelled]:
-        """The fit of each flow that the base takes from the table. One that could not be fitted stays as it is."""
-        own = {(s.keys["origin"], s.keys["destination"]): s.name for s in self._schedules.values() if flows.is_own(s)}
+        """The schedule of each flow that the base takes from the table, unless its fit failed."""
+        own = {
+            (entry.schedule.keys["origin"], entry.schedule.keys["destination"]): entry
+            for entry in self._state.entries
+            if flows.is_own(entry.schedule)
+        }
         if not own and self.inputs.fit_flows:
-            raise InputError("The table has no moves of its own to fit.")
+            raise InputError.of("sections.no_moves_to_fit")
         if not own:
-            raise InputError("Fitted migration needs the table's flows among the schedules. Tick “Fit each flow”.")
+            raise InputError.of("sections.flows_not_fitted")
         chosen = {flow: self.inputs.modelled.get(flow, Modelled(None)) for flow in own}
         return {
-            flow: Modelled(name, chosen[flow].gmr)
-            for flow, name in own.items()
-            if not chosen[flow].schedule and not (name in self._fits and self._fits[name].curve is None)
+            flow: Modelled(ScheduleRef(entry.schedule.name, entry.id), chosen[flow].gmr)
+            for flow, entry in own.items()
+            if not chosen[flow].schedule and entry.schedule not in self._failed
         }
+
+    @cached_property
+    def _failed(self) -> list[Schedule]:
+        """The copies of the table's flows that could not be fitted."""
+        failed = (schedule for schedule, fit in self._fits.items() if fit.curve is None)
+        return [schedule for schedule in failed if flows.is_own(schedule)]
 
     @property
     def has_scenario(self) -> bool:
         return any(self.inputs.scenario)
 
     def report(self, view: str, of_scenario: bool = False) -> tables.Report:
+        """Return the tables and the notes of one view, for the base or for the scenario."""
         if (view, of_scenario) not in self._reports:
             self._reports[view, of_scenario] = self._report(view, of_scenario)
         return self._reports[view, of_scenario]
 
     def _report(self, view: str, of_scenario: bool) -> tables.Report:
         if view == FLOWS:
-            sources = {flow: each.schedule for flow, each in self.inputs.modelled.items()}
+            modelled = self.inputs.modelled.items()
+            sources = {flow: each.schedule.name if each.schedule else None for flow, each in modelled}
             return tables.flows(self.rates.system, self.changed.system if of_scenario else self.system, sources)
         if view == SCENARIOS:
             if not self.has_scenario:
-                raise InputError("The scenario is the same as the base. Use fitted migration, or scale a rate.")
+                raise InputError.of("sections.scenario_is_base")
             used, report = [self.base, self.changed], tables.scenarios(self.base, self.changed)
         else:
             used = [self.changed if of_scenario else self.base]
             report = tables.REPORTS[view](used[0])
-        warnings = [*report.warnings, *(warning for results in used for warning in results.warnings)]
+        warnings: list[Any] = [*report.warnings, *(warning for results in used for warning in results.warnings)]
         if self.inputs.scenario.fitted and (of_scenario or view == SCENARIOS):
-            failed = [name for name, fit in self._fits.items() if flows.is_own(fit.schedule) and fit.curve is None]
-            warnings += [f"“{name}” could not be fitted, so it stays as observed." for name in failed]
+            warnings += [Message.warning("sections.stays_as_observed", name=each.name) for each in self._failed]
         return report._replace(warnings=list(dict.fromkeys(warnings)))
 
     def _with(self, system: System, modelled: Mapping[Flow, Modelled]) -> System:
         rates, known = [], set(system.flows)
-        for flow, (name, gmr) in modelled.items():
+        for flow, (source, gmr) in modelled.items():
             if flow not in known:
                 continue
-            if name is not None:
-                rates.append((*flow, flows.modelled_flow(system, flow, name, gmr, self._schedules, self._fits)))
+            if source is not None:
+                by_age = flows.modelled_flow(system, flow, source, gmr, self._state, self._fits)
+                rates.append((*flow, by_age))
             elif gmr is not None:
                 if not (own := system.gmr(system.flow(*flow))) > 0:
-                    raise InputError(f"The table has no moves from {flow[0]} to {flow[1]} to scale to a GMR.")
+                    raise InputError.of("sections.no_moves_to_scale", origin=flow[0], destination=flow[1])
                 rates.append((*flow, system.flow(*flow) * gmr / own))
         return system.with_flows(rates)
 
     def _region(self, name: str | None) -> str | None:
         if name is not None and name not in self.system.regions:
-            raise InputError(f"The scenario names the region “{name}”, which the table does not have.")
+            raise InputError.of("sections.unknown_region", name=name)
         return name
 
 
 def titled(view: str, report: tables.Report) -> dict[str, Table]:
-    """The report's tables, with the main one first."""
+    """Return the report's tables by title, with the main one first."""
     return {view.capitalize().replace("-", " "): report.table, **report.summaries}
 
 
-def kept_tables(state: State, fits: Iterable[Fit]) -> Iterator[tuple[str, Table]]:
-    projector = Projector(state, fits)
-    if projector.inputs.table is None:
+def result_sheets(state: State, fits: Fits) -> Sheets:
+    """Make the tables of every view, and a last sheet of warnings, notes and errors."""
+    project = ProjectResults(state, fits.values())
+    if project.inputs.table is None:
         return
-    problems: dict[str, None] = {}
-    for view in VIEWS if projector.has_scenario else VIEWS[:-1]:
+    notes: list[Message | str] = []
+    for view in VIEWS if project.has_scenario else VIEWS[:-1]:
         try:
-            report = projector.report(view)
+            report = project.report(view)
         except InputError as error:
-            problems[str(error)] = None
+            notes.append(error.message)
             continue
-        problems |= dict.fromkeys([*report.warnings, *report.notes])
+        notes += [*report.warnings, *report.notes]
         (title, table), *summaries = titled(view, report).items()
         yield title, table
         yield from ((f"{title}, {name if name.isupper() else name.lower()}", each) for name, each in summaries)
-    yield "Projection, notes", Table(("note",), [(each,) for each in problems])
+    yield "Projection, notes", notes_table(notes)

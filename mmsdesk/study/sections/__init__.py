@@ -1,0 +1,1 @@
+"""What each page keeps in the study, a folder for each. `study.registry` lists them."""

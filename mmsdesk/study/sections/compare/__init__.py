@@ -1,0 +1,1 @@
+"""The comparisons that the user keeps in the workbook."""

@@ -1,0 +1,1 @@
+"""The table of regions, the choices made about it, and its projection."""
