@@ -19,7 +19,10 @@ def formula(p, x):
     """The schedule with the classic parameters `p`, at exact ages."""
     x = np.asarray(x, dtype=float)
     total = p.get("c", 0) + p.get("a1", 0) * np.exp(-p.get("alpha1", 0) * x)
-    total += p.get("a4", 0) * np.exp(p.get("lambda4", 0) * x)
+    if "width4" in p:
+        total += p["a4"] * np.exp(-(((x - p["mu4"]) / p["width4"]) ** 2))
+    else:
+        total += p.get("a4", 0) * np.exp(p.get("lambda4", 0) * x)
     for n in "235":
         if f"lambda{n}" in p:
             total += hump(x, *(p[name + n] for name in ("a", "mu", "alpha", "lambda")))

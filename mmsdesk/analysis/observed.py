@@ -10,6 +10,7 @@ from mmsdesk.model.ages import OLDEST_AGE, AgeGroup
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.faults import faults
+from mmsdesk.model.measures import NUMBER_EDITIONS
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value, key_columns
 
@@ -63,7 +64,7 @@ def _rows(groups: tuple[AgeGroup, ...]) -> np.ndarray:
 def grouped_table(by: Sequence[str], rows: Iterable[Grouped]) -> Table:
     """The groups' keys lead, after `schedule` if that is the first column."""
     rows = list(rows)
-    own = Table.from_records(record for _, record in rows)
+    own = Table.from_records(record for _, record in rows).in_edition_order(NUMBER_EDITIONS)
     at = int(own.columns[:1] == ("schedule",))
     columns = (*own.columns[:at], *key_columns(by, own.columns), *own.columns[at:])
     return Table(columns, [(*row[:at], *group, *row[at:]) for (group, _), row in zip(rows, own.rows, strict=True)])

@@ -12,9 +12,8 @@ from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model import published
 from mmsdesk.model.arrays import Floats, ratio
-from mmsdesk.model.components import CLASSIC_NAMES
+from mmsdesk.model.components import CLASSIC_NAMES, PARAMETERS
 from mmsdesk.model.measures import MEASURES
-from mmsdesk.model.parameters import PARAMETERS
 from mmsdesk.model.table import Table, Value, key_columns
 
 NAMES = ("gmr", "e", *CLASSIC_NAMES, *MEASURES)

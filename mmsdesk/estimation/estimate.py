@@ -10,7 +10,6 @@ from mmsdesk.model.arrays import Floats
 from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.curve import MIDPOINTS, Curve
 from mmsdesk.model.errors import InputError
-from mmsdesk.model.family import Family
 
 AGES = np.arange(len(MIDPOINTS))
 
@@ -51,8 +50,8 @@ class Estimate:
         if self.curve is None:
             result = replace(self, rates=self.rates + source.parts(MIDPOINTS)[name])
         else:
-            kept = [each for each in self.curve.family.names if (each, name) != ("bell", "retirement")]
             taken = {each.name: source.parameters[each.name] for each in COMPONENTS[name].classic}
-            curve = Curve.of(Family.of([*kept, name]), {**self.curve.parameters, **taken})
+            family = self.curve.family.with_component(COMPONENTS[name])
+            curve = Curve.of(family, {**self.curve.parameters, **taken})
             result = replace(self, curve=curve, rates=curve.by_age(AGES))
         return result.scaled(self.gmr / result.gmr)

@@ -2,8 +2,8 @@
 
 from mmsdesk.estimation.estimate import AGES, Estimate
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.components import CLASSIC_NAMES, COMPONENTS
-from mmsdesk.model.measures import CLASSES, MEASURES, classes, measures
+from mmsdesk.model.components import CLASSIC_NAMES, COMPONENT_EDITIONS, COMPONENTS
+from mmsdesk.model.measures import CLASSES, MEASURES, NUMBER_EDITIONS, classes, measures
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value
 
@@ -19,7 +19,7 @@ def summary_table(estimate: Estimate) -> Table:
     record: dict[str, Value] = {"schedule": estimate.name, "gmr": gmr, **numbers, **classes(numbers), **estimate.values}
     record |= {"family": estimate.curve.family.name if estimate.curve else None, "message": " ".join(estimate.warnings)}
     columns = ("schedule", "family", *CLASSIC_NAMES, "gmr", *MEASURES, *CLASSES, "gamma", "rho", "message")
-    return Table(columns, [tuple(map(record.get, columns))])
+    return Table(columns, [tuple(map(record.get, columns))]).in_edition_order(NUMBER_EDITIONS)
 
 
 def curve_table(estimate: Estimate, width: int = 1) -> Table:
@@ -32,7 +32,8 @@ def curve_table(estimate: Estimate, width: int = 1) -> Table:
     ]
     ages = [group.first if width == 1 else group.label for group in groups]
     rows = zip(ages, estimate.by_group(groups).tolist(), *columns, strict=True)
-    return Table(("schedule", "age", "fitted", *COMPONENTS), [(estimate.name, *row) for row in rows])
+    table = Table(("schedule", "age", "fitted", *COMPONENTS), [(estimate.name, *row) for row in rows])
+    return table.in_edition_order(COMPONENT_EDITIONS)
 
 
 def as_schedule(estimate: Estimate) -> Schedule:

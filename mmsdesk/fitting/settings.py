@@ -7,11 +7,11 @@ from typing import Any
 
 from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.model.ages import OLDEST_AGE, AgeGroup
-from mmsdesk.model.components import COMPONENTS
+from mmsdesk.model.components import COMPONENTS, PARAMETERS
 from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import Family
-from mmsdesk.model.parameters import PARAMETERS, WIDEST
+from mmsdesk.model.parameters import WIDEST
 
 AUTO = "auto"
 

@@ -36,11 +36,13 @@ class Family:
                 known = ", ".join([*PRESETS, *COMPONENTS])
                 raise InputError(f"“{name}” is not a family or a component. Join any of these with +: {known}.")
             chosen |= PRESETS.get(name, {name})
-        if {"retirement", "bell"} <= chosen:
-            raise InputError("A family takes the retirement peak or the bell, not both.")
         if not chosen:
             raise InputError("A family needs at least one component.")
-        return cls(tuple(component for name, component in COMPONENTS.items() if name in chosen))
+        by_place: dict[str, Component] = {}
+        for component in (each for name, each in COMPONENTS.items() if name in chosen):
+            if (rival := by_place.setdefault(component.place, component)) is not component:
+                raise InputError(f"A family takes “{rival.name}” or “{component.name}”, not both.")
+        return cls(tuple(by_place.values()))
 
     @classmethod
     def parse(cls, name: str) -> "Family":
@@ -71,6 +73,11 @@ class Family:
         """Where each component's parameters lie."""
         ends = np.cumsum([len(component.classic) for component in self.components]).tolist()
         return {each: slice(end - len(each.classic), end) for each, end in zip(self.components, ends, strict=True)}
+
+    def with_component(self, component: Component) -> "Family":
+        """Return the family with this component, in place of any that it is an alternative to."""
+        kept = [other.name for other in self.components if other.place != component.place]
+        return Family.of([*kept, component.name])
 
     def without(self, component: Component) -> "Family":
         return Family(tuple(other for other in self.components if other is not component))

@@ -5,6 +5,7 @@ conditioned, and always start with a height that the curve is proportional to. A
 """
 
 from abc import ABC, abstractmethod
+from typing import Literal
 
 import numpy as np
 
@@ -19,6 +20,8 @@ class Form(ABC):
     # The classic curve as a spreadsheet formula of {x} and the parameters {0}, {1}, …
     spreadsheet: str
     latex: str
+    # For a slope: the end of the ages at which it is highest, and so has its handle.
+    highest_at: Literal["youngest", "oldest"] | None = None
 
     @abstractmethod
     def curve(self, x: Floats, classic: Values) -> Floats: ...
@@ -37,6 +40,7 @@ class Form(ABC):
 class Decay(Form):
     spreadsheet = "{0}*EXP(-{1}*{x})"
     latex = r"{0}\,e^{{-{1} x}}"
+    highest_at = "youngest"
 
     def curve(self, x: Floats, classic: Values) -> Floats:
         a, alpha = classic
@@ -97,6 +101,7 @@ class Growth(Form):
 
     spreadsheet = "{0}*EXP({1}*{x})"
     latex = r"{0}\,e^{{{1} x}}"
+    highest_at = "oldest"
 
     def curve(self, x: Floats, classic: Values) -> Floats:
         a, lam = classic

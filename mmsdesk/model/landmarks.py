@@ -3,7 +3,6 @@
 import numpy as np
 
 from mmsdesk.model.arrays import Floats, ratio
-from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.family import Family
 
 _STEP = 0.5
@@ -27,7 +26,9 @@ class Landmarks:
 
         # Each top of the curve belongs to the component whose own peak is nearer.
         labour = np.abs(inner - self._own_peak("labour"))
-        retirement = np.abs(inner - np.fmin(self._own_peak("retirement"), self._own_peak("bell")))
+        retirement = np.abs(inner - self._own_peak("retirement"))
+        for place in {each.place for each, _ in self._parts if each.peak} - {"labour", "retirement"}:
+            tops &= ~(np.abs(inner - self._own_peak(place)) < np.fmin(labour, retirement))
         high = _nearest(np.where(tops & ~(retirement < labour), labour, np.nan))
         late = _nearest(np.where(tops & ~(labour <= retirement), retirement, np.nan))
         low = _nearest(np.where(troughs & (inner < high[:, None]), high[:, None] - inner, np.nan))
@@ -64,9 +65,9 @@ class Landmarks:
             right, below = np.where(gap > 0, right, root), np.where(gap > 0, below, gap)
         return ratio(np.where(counted, root - _CHILD_AGES, 0).sum(axis=1), counted.sum(axis=1))
 
-    def _own_peak(self, name: str) -> Floats:
+    def _own_peak(self, place: str) -> Floats:
         for component, own in self._parts:
-            if component is COMPONENTS[name]:
+            if component.place == place and component.peak:
                 return np.where(own[0] > 0, component.form.to_search(own)[1], np.nan)
         return np.full((self._count, 1), np.nan)
 

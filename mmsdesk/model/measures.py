@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmsdesk.model.arrays import Floats, ratio
+from mmsdesk.model.components import PARAMETER_EDITIONS
 from mmsdesk.model.curve import MIDPOINTS, Curve, component_values
 from mmsdesk.model.family import Family
 from mmsdesk.model.landmarks import Landmarks
+from mmsdesk.model.table import FIRST_EDITION
 
 
 class _Curves:
@@ -42,6 +44,8 @@ class Measure:
     compute: Callable[[_Curves], Floats]
     # A quantity above zero whose uncertainty is symmetric in logarithms.
     positive: bool = True
+    # Places its columns in the printed tables: see `table.by_edition`.
+    edition: int = FIRST_EDITION
 
 
 # fmt: off
@@ -82,6 +86,8 @@ _ALL = (
 )
 # fmt: on
 MEASURES = {measure.name: measure for measure in _ALL}
+# The edition of each number that is reported for a curve: its parameters and its measures.
+NUMBER_EDITIONS = PARAMETER_EDITIONS | {measure.name: measure.edition for measure in _ALL}
 
 
 def stacked_measures(family: Family, classic: Floats, offset: float) -> Floats:

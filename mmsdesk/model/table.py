@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Value = str | float | int | None
+# The columns of the first release, and the user's keys.
+FIRST_EDITION = 1
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,12 @@ class Table:
         kept = [at for at, has_values in enumerate(filled) if has_values or at == 0]
         return Table(tuple(self.columns[at] for at in kept), [[row[at] for at in kept] for row in self.rows])
 
+    def in_edition_order(self, editions: Mapping[str, int]) -> "Table":
+        """Return the table with its columns arranged as `by_edition` arranges them."""
+        columns = by_edition(self.columns, editions)
+        positions = [self.columns.index(name) for name in columns]
+        return Table(columns, [[row[at] for at in positions] for row in self.rows])
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd  # Slow to import, and only Python callers need it.
 
@@ -41,6 +49,15 @@ class Table:
 
 def is_blank(value: Value) -> bool:
     return value is None or value != value
+
+
+def by_edition(columns: Iterable[str], editions: Mapping[str, int]) -> tuple[str, ...]:
+    """Put each edition's columns after all those of earlier editions, and otherwise keep the order.
+
+    Scripts may find a column by its position, so new columns take a higher edition than any that
+    has been released. A name that `editions` lacks, such as a key's, is of the first edition.
+    """
+    return tuple(sorted(columns, key=lambda name: editions.get(name, FIRST_EDITION)))
 
 
 def key_columns(keys: Iterable[str], taken: Iterable[str]) -> tuple[str, ...]:

@@ -64,6 +64,17 @@ def test_settings_reach_this_schedule_the_selection_or_all(opened):
     assert families(opened) == ["full"] * 4
 
 
+def test_the_elderly_bell_takes_the_place_of_the_slope(opened, qtbot):
+    panel = opened.fit_page.panel
+    panel.options.family.presets.choose("slope")
+    panel.options.family.ticks["elderly-bell"].click()
+    settle(qtbot, opened)
+    assert opened.session.current_fit.family == "reduced+elderly-bell"
+    assert not panel.options.family.ticks["elderly"].isChecked()
+    assert {"a4", "mu4", "width4"} <= set(panel.parameters.rows)
+    assert "mu4" in opened.fit_page.results.entry_model.columns
+
+
 def test_from_my_values_only_starts_from_the_curve_on_screen(opened, qtbot):
     before = opened.session.current_fit
     opened.fit_page.panel.options.ticks["only_initial"].click()

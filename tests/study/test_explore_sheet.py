@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -20,10 +21,12 @@ from mmsdesk.model.curve import Curve
 from mmsdesk.model.family import Family
 from mmsdesk.model.table import Table, is_blank
 from mmsdesk.study.state import Entry, Source, State
-from mmsdesk.study.workbook import explore_cells as at
-from mmsdesk.study.workbook.explore import INPUT_CELLS, add_explore
+from mmsdesk.study.workbook.explore import add_explore
+from mmsdesk.study.workbook.explore_layout import Layout, input_cells
 from mmsdesk.study.workbook.guide import add_guide
 from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, noisy_counts
+
+at = Layout(COMPONENTS)
 
 
 def given_curve(name, family, offset):
@@ -39,19 +42,20 @@ def fits():
         fit(noisy_counts(name="North", keys={"A1": "x", "Age": "y"}), "reduced", ages=(5, 80)),
         given_curve("north", "full+student", 0.5),
         given_curve("N*", "reduced+bell+elderly", 0),
+        given_curve("Old", "reduced+bell+elderly-bell+student", 0.5),
         fit(Schedule(groups, migrants=movers, name="~N?rth"), "reduced", closing_age=89),
         fit(Schedule(AGES.tolist(), rate=AGES * 0, name="=1+1")),
     ]
     return {each.schedule.name: each for each in found}
 
 
-def write(path, fits, unfitted=(), arrange=lambda table: table):
+def write(path, fits, unfitted=(), arrange=lambda table: table, unlisted=()):
     schedules = [*(each.schedule for each in fits), *unfitted]
     tables = {"Results": arrange(results_table(fits)), "Data": arrange(schedules_table(schedules))}
     with Workbook(path, {"constant_memory": True}) as workbook:
         add_guide(workbook, State(tuple(map(Entry, schedules)), Source("=census.csv")), fits, tables)
         add_table(workbook, "Results", tables["Results"])
-        add_explore(workbook, fits, tables)
+        add_explore(workbook, [*fits, *unlisted], tables)
         add_table(workbook, "Data", tables["Data"])
     return path
 
@@ -81,7 +85,7 @@ def explore(path):
 
 
 def column(sheet, letter):
-    values = (sheet[f"{letter}{row}"].value for row in at.TABLE_ROWS)
+    values = (sheet[f"{letter}{row}"].value for row in at.table_rows)
     return [value for value in values if isinstance(value, float | int)]
 
 
@@ -97,12 +101,14 @@ def recalculated(original, fits):
     if not shutil.which("soffice"):
         pytest.skip("LibreOffice is not installed.")
     edits = {name: {"B3": name} for name in (*fits, "007")}
-    edits["overtyped"] = {"B3": "north", f"C{at.PARAMETER_ROWS['mu2']}": 27.5, f"C{at.PARAMETER_ROWS['c']}": 0}
+    edits["overtyped"] = {"B3": "north", f"C{at.parameter_rows['mu2']}": 27.5, f"C{at.parameter_rows['c']}": 0}
+    edits["moved bell"] = {"B3": "Old", f"C{at.parameter_rows['mu4']}": 86}
     edits["shuffled"] = {"B3": "~N?rth"}
     paths = {}
     for number, (case, changes) in enumerate(edits.items()):
         workbook = openpyxl.load_workbook(original)
-        assert set(changes) <= INPUT_CELLS
+        formulas = [cell.coordinate for cell in workbook["Explore"]["D"] if cell.data_type == "f"]
+        assert set(changes) <= input_cells(formulas)
         for address, value in changes.items():
             type_in(workbook["Explore"][address], value)
         if case == "shuffled":
@@ -118,12 +124,12 @@ def recalculated(original, fits):
 
 def assert_components(sheet, curve, ages):
     parts = curve.parts(np.add(ages, curve.offset))
-    for name, letter in at.COMPONENT_COLUMNS.items():
+    for name, letter in at.component_columns.items():
         np.testing.assert_allclose(column(sheet, letter), parts.get(name, []), rtol=1e-9, atol=1e-300)
     np.testing.assert_allclose(column(sheet, "C"), curve.by_age(ages), rtol=1e-9)
 
 
-@pytest.mark.parametrize("name", ["North", "north", "N*", "~N?rth"])
+@pytest.mark.parametrize("name", ["North", "north", "N*", "Old", "~N?rth"])
 def test_formulas_match_the_core(recalculated, fits, name):
     chosen = fits[name]
     assert_components(recalculated[name], chosen.curve, chosen.job.curve_ages)
@@ -137,32 +143,47 @@ def test_every_component_is_checked(fits):
 @pytest.mark.parametrize(("case", "name"), [("North", "North"), ("~N?rth", "~N?rth"), ("shuffled", "~N?rth")])
 def test_e_is_recalculated_over_the_fitted_ages(recalculated, fits, case, name):
     for letter in "BD":
-        assert recalculated[case][f"{letter}{at.E_ROW}"].value == pytest.approx(fits[name].e, rel=1e-9)
+        assert recalculated[case][f"{letter}{at.e_row}"].value == pytest.approx(fits[name].e, rel=1e-9)
 
 
 def test_overtyping_moves_the_curve_and_keeps_the_fit(recalculated, fits):
     curve, sheet = fits["north"].curve, recalculated["overtyped"]
     assert_components(sheet, curve.with_parameters({"mu2": 27.5, "c": 0}), AGES)
     np.testing.assert_allclose(column(sheet, "B"), curve.by_age(AGES), rtol=1e-9)
-    assert column(sheet, "AM") == column(sheet, "C")
+    assert column(sheet, at.chart_yours) == column(sheet, "C")
+
+
+def test_the_elderly_bell_follows_its_formula(recalculated, fits):
+    moved = {**fits["Old"].parameters, "mu4": 86}
+    np.testing.assert_allclose(column(recalculated["moved bell"], "C"), formula(moved, AGES + 0.5), rtol=1e-9)
+
+
+def test_a_study_without_later_components_keeps_the_released_cells(fits, tmp_path):
+    released = openpyxl.load_workbook(Path(__file__).parent / "samples" / "simulated_version_1.xlsx")["Explore"]
+    today = openpyxl.load_workbook(write(tmp_path / "one.xlsx", [fits["North"]]))["Explore"]
+    for area in ("A7:A28", "A30:O31", "C7:D27", "A32:K163", "M32:O163", "W32:Y163", "AG32:AT163"):
+        was, now = ([cell.value for row in sheet[area] for cell in row] for sheet in (released, today))
+        assert now == was, area
 
 
 def test_a_schedule_without_a_curve_still_shows_its_data(recalculated, fits):
     assert recalculated["=1+1"]["B5"].value == fits["=1+1"].message
     assert column(recalculated["=1+1"], "C") == column(recalculated["007"], "C") == []
-    np.testing.assert_allclose(column(recalculated["007"], "M"), formula(STANDARD, AGES + 0.5), rtol=1e-9)
+    np.testing.assert_allclose(column(recalculated["007"], at.observed), formula(STANDARD, AGES + 0.5), rtol=1e-9)
 
 
 def test_no_visible_cell_shows_an_error(recalculated):
     for case, sheet in recalculated.items():
-        visible = sheet[f"A1:{at.LAST_VISIBLE}{at.TABLE_ROWS[-1]}"]
+        visible = sheet[f"A1:{at.last_visible}{at.table_rows[-1]}"]
         assert [cell.coordinate for row in visible for cell in row if cell.data_type == "e"] == [], case
 
 
-@pytest.mark.parametrize("name", ["North", "~N?rth", "=1+1"])
+@pytest.mark.parametrize("name", ["North", "~N?rth", "Old", "=1+1"])
 def test_stored_values_are_what_the_formulas_give(recalculated, fits, tmp_path, name):
-    stored = explore(write(tmp_path / "one.xlsx", [fits[name]]))
-    for area in (f"A1:{at.LAST_VISIBLE}{at.TABLE_ROWS[-1]}", f"AG{at.TABLE_ROWS[0]}:AT{at.TABLE_ROWS[-1]}"):
+    # The fit of "Old" gives the sheet the layout of the recalculated one.
+    stored = explore(write(tmp_path / "one.xlsx", [fits[name]], unlisted=[fits["Old"]]))
+    first, last = at.table_rows[0], at.table_rows[-1]
+    for area in (f"A1:{at.last_visible}{last}", f"{at.chart_age}{first}:{at.last_hidden}{last}"):
         for cell in (cell for row in stored[area] for cell in row):
             live = recalculated[name][cell.coordinate].value
             if isinstance(live, float | int):

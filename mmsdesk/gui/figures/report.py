@@ -21,7 +21,6 @@ from mmsdesk.gui.figures.spec import Figure
 from mmsdesk.gui.figures.style import BlackAndWhite, Style
 from mmsdesk.gui.text import number_text, tr
 from mmsdesk.model.measures import MEASURES
-from mmsdesk.model.parameters import PARAMETERS
 from mmsdesk.version import __version__
 
 _SIDE, _TOP, _BOTTOM, _BETWEEN = 15 * MM, 20 * MM, 16 * MM, 4 * MM
@@ -176,11 +175,11 @@ def _summary(fit: Fit | None) -> str:
 
 
 def _parameter_rows(fit: Fit | None) -> list[tuple[str, str, str, str]]:
-    if fit is None:
+    if fit is None or fit.curve is None:
         return []
     return [
-        (PARAMETERS[name].symbol, tr(PARAMETERS[name].label), number_text(value), _interval(fit, name))
-        for name, value in fit.parameters.items()
+        (each.symbol, tr(each.label), number_text(value), _interval(fit, each.name))
+        for each, value in zip(fit.curve.family.classic, fit.curve.values, strict=True)
     ]
 
 

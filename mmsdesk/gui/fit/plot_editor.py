@@ -15,7 +15,7 @@ from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import tr
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.curve import Curve
-from mmsdesk.model.handles import Handle, handles, moved, peak_of
+from mmsdesk.model.handles import Handle, handles, moved
 from mmsdesk.study import by_hand
 from mmsdesk.study.state import Entry, State
 
@@ -62,7 +62,7 @@ class PlotEditor(QObject):
         """What a press here would do. The pointer's shape says so too."""
         cursor, text = Qt.CursorShape.ArrowCursor, ""
         if handle := self._handle_at(pane, x, y):
-            name, has_peak = tr(handle.component.label).lower(), peak_of(handle.component) is not None
+            name, has_peak = tr(handle.component.label).lower(), handle.component.peak is not None
             cursor = Qt.CursorShape.SizeAllCursor if has_peak else Qt.CursorShape.SizeVerCursor
             text = (tr("Drag to move the {0} peak.") if has_peak else tr("Drag to change the {0} level.")).format(name)
         elif (row := self._row_at(pane, x, y)) is not None and self.scene:

@@ -9,8 +9,6 @@ from mmsdesk.gui.widgets.inputs import Choice
 from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.family import Family
 
-_RIVALS = {"retirement": "bell", "bell": "retirement"}
-
 
 class FamilyPicker(QWidget):
     """`presets` is laid out by the owner, beside its label; this widget holds the ticks."""
@@ -38,7 +36,7 @@ class FamilyPicker(QWidget):
         grid.setSpacing(2)
         grid.setContentsMargins(0, 0, 0, 0)
         for index, (name, component) in enumerate(COMPONENTS.items()):
-            tick = self.ticks[name] = QCheckBox(tr(name.capitalize()))
+            tick = self.ticks[name] = QCheckBox(tr(name.replace("-", " ").capitalize()))
             tick.setToolTip(tooltip(tr(component.label), ", ".join(each.symbol for each in component.classic)))
             tick.clicked.connect(lambda _=False, name=name: self._tick(name))
             grid.addWidget(tick, *divmod(index, 4))
@@ -51,10 +49,11 @@ class FamilyPicker(QWidget):
             tick.setChecked(component in family.names)
 
     def _tick(self, changed: str) -> None:
-        names = [name for name, tick in self.ticks.items() if tick.isChecked()]
-        if changed in names:
-            names = [name for name in names if name != _RIVALS.get(changed)]
-        if names:
-            self.chosen.emit(Family.of(names).name)
+        ticked = [COMPONENTS[name] for name, tick in self.ticks.items() if tick.isChecked()]
+        family = Family(tuple(ticked))
+        if changed in family.names:
+            family = family.with_component(COMPONENTS[changed])
+        if family.components:
+            self.chosen.emit(family.name)
         else:
             self.ticks[changed].setChecked(True)

@@ -8,21 +8,18 @@ import numpy as np
 
 from mmsdesk.files.export.worksheets import set_up_printing
 from mmsdesk.fitting.result import Fit
-from mmsdesk.model.components import COMPONENTS, Component
+from mmsdesk.model.components import COMPONENTS, PARAMETERS, Component
 from mmsdesk.model.curve import Curve
-from mmsdesk.model.parameters import PARAMETERS, WIDEST
+from mmsdesk.model.parameters import WIDEST
 from mmsdesk.model.table import Table, Value
-from mmsdesk.study.workbook import explore_cells as at
-from mmsdesk.study.workbook.explore_cells import Cells, span
+from mmsdesk.study.workbook.explore_cells import Cells
 from mmsdesk.study.workbook.explore_chart import make_chart, put_points
+from mmsdesk.study.workbook.explore_layout import CHOICE, FIRST_PARAMETER_ROW, SHEET, Layout
 from mmsdesk.study.workbook.explore_lookup import Lookup, put_list, put_observed, put_result, put_result_row
 
 if TYPE_CHECKING:
     from xlsxwriter import Workbook
     from xlsxwriter.worksheet import Worksheet
-
-# The cells that the user is meant to change, as addresses such as B3.
-INPUT_CELLS = frozenset({at.CHOICE.replace("$", ""), *(f"C{row}" for row in at.PARAMETER_ROWS.values())})
 
 _HINT = "Pick a schedule. Type in the yellow cells to try other values, and clear them to return to the fit."
 _OVERTYPED = "Your values are in use, whichever schedule is picked."
@@ -30,9 +27,11 @@ _NO_CURVE = "This schedule has no fitted curve."
 
 
 def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, Table]) -> None:
-    sheet = workbook.add_worksheet(at.SHEET)
+    sheet = workbook.add_worksheet(SHEET)
     sheet.hide_gridlines(2)
-    cells = Cells()
+    used = {name for fit in fits if fit.curve for name in fit.curve.family.names}
+    at = Layout(used)
+    cells = Cells(at)
     cells.put("A1", "Explore a schedule", style="title")
     data = Lookup("Data", tables["Data"])
     if not data.table.rows:
@@ -46,7 +45,7 @@ def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, 
     chosen = next(iter(curves), names[0])
     cells.put("A2", _HINT, style="hint")
     cells.put("A3", "Schedule", style="label")
-    cells.put(at.CHOICE, chosen, style="choice", merged_to="G")
+    cells.put(CHOICE, chosen, style="choice", merged_to="G")
     listed = put_list(cells, names, by_name)
     _put_fit(cells, Lookup("Results", tables["Results"]))
     _put_headings(cells)
@@ -55,102 +54,108 @@ def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, 
     _put_error(cells)
     put_points(cells)
 
-    _lay_out(sheet)
-    _guard_inputs(sheet, listed)
+    _lay_out(sheet, at)
+    _guard_inputs(sheet, at, listed)
     cells.write(workbook, sheet)
-    chart = make_chart(workbook, cells, {name for curve in curves.values() for name in curve.family.names})
+    chart = make_chart(workbook, cells, used)
     sheet.insert_chart("E7", chart, {"x_offset": 14, "description": "The observed values and the model schedule"})
 
 
 def _put_fit(cells: Cells, results: Lookup) -> None:
+    at = cells.layout
     put_result_row(cells, results)
     for row, heading in ((4, "family"), (5, "message")):
         cells.put(f"A{row}", heading.capitalize(), style="label")
-        put_result(cells, results, f"B{row}", heading, "message", at.LAST_VISIBLE)
-    for name, row in at.PARAMETER_ROWS.items():
+        put_result(cells, results, f"B{row}", heading, "message", at.last_visible)
+    for name, row in at.parameter_rows.items():
         style = "age parameter" if PARAMETERS[name].role == "age" else "parameter"
         cells.put(f"A{row}", f"{name}: {PARAMETERS[name].label}")
         put_result(cells, results, f"B{row}", name, style)
         cells.put(f"C{row}", None, style="input")
         cells.put(f"D{row}", cells.value(f"B{row}"), f"=IF(ISNUMBER(C{row}),C{row},B{row})", style)
-    cells.put(f"A{at.OFFSET_ROW}", "Age offset")
-    cells.put(f"A{at.E_ROW}", "E: error, % of observed", style="label")
-    put_result(cells, results, f"B{at.E_ROW}", "e", "age parameter")
-    first, *_, last = at.PARAMETER_ROWS.values()
-    cells.put(at.OVERTYPED, 0, f"=COUNT(C{first}:C{last})")
-    unfitted = all(cells.value(f"B{row}") is None for row in at.PARAMETER_ROWS.values())
-    notice = f'=IF({at.OVERTYPED}>0,"{_OVERTYPED}",IF(COUNT(B{first}:B{last})=0,"{_NO_CURVE}",""))'
-    cells.put(f"A{at.E_ROW + 1}", _NO_CURVE if unfitted else None, notice, "notice")
+    cells.put(f"A{at.offset_row}", "Age offset")
+    cells.put(f"A{at.e_row}", "E: error, % of observed", style="label")
+    put_result(cells, results, f"B{at.e_row}", "e", "age parameter")
+    first, *_, last = at.parameter_rows.values()
+    cells.put(at.overtyped, 0, f"=COUNT(C{first}:C{last})")
+    unfitted = all(cells.value(f"B{row}") is None for row in at.parameter_rows.values())
+    notice = f'=IF({at.overtyped}>0,"{_OVERTYPED}",IF(COUNT(B{first}:B{last})=0,"{_NO_CURVE}",""))'
+    cells.put(f"A{at.e_row + 1}", _NO_CURVE if unfitted else None, notice, "notice")
 
 
 def _put_headings(cells: Cells) -> None:
-    parts = {column: COMPONENTS[name].label for name, column in at.COMPONENT_COLUMNS.items()}
+    at = cells.layout
+    parts = {column: COMPONENTS[name].label for name, column in at.component_columns.items()}
     by_age = {"A": "Age", "B": "Fitted", "C": "Your curve", **parts}
-    observed = {"L": "Age", "M": "Observed", "N": "Your curve", "O": "In the fit"}
+    observed = {at.age_label: "Age", at.observed: "Observed", at.group_mean: "Your curve", at.in_fit: "In the fit"}
     parameters = {"A": "Parameter", "B": "Fitted", "C": "Your value", "D": "In use"}
-    for row, headings in ((7, parameters), (at.HEADER_ROW, by_age | observed)):
+    for row, headings in ((7, parameters), (at.header_row, by_age | observed)):
         for column, heading in headings.items():
-            cells.put(f"{column}{row}", heading, style="header" if column in "AL" else "number header")
+            style = "header" if column in ("A", at.age_label) else "number header"
+            cells.put(f"{column}{row}", heading, style=style)
     caption = "By single year of age. Your curve is the sum of the components, with the values in use."
-    cells.put(f"A{at.HEADER_ROW - 1}", caption, style="label")
-    cells.put(f"L{at.HEADER_ROW - 1}", "By the ages in the data", style="label")
+    cells.put(f"A{at.header_row - 1}", caption, style="label")
+    cells.put(f"{at.age_label}{at.header_row - 1}", "By the ages in the data", style="label")
 
 
 def _put_curves(cells: Cells, curve: Curve | None) -> None:
-    last = cells.number(at.LAST_AGE)
+    at = cells.layout
+    last = cells.number(at.last_age)
     parts = {} if curve is None else curve.parts(np.arange(last + 1) + curve.offset)
-    first_column, *_, last_column = at.COMPONENT_COLUMNS.values()
-    for age, row in enumerate(at.TABLE_ROWS):
-        shown = f'=IF(ISNUMBER({at.LAST_AGE}),IF({age}<={at.LAST_AGE},{age},""),"")'
+    first_column, *_, last_column = at.component_columns.values()
+    for age, row in enumerate(at.table_rows):
+        shown = f'=IF(ISNUMBER({at.last_age}),IF({age}<={at.last_age},{age},""),"")'
         cells.put(f"A{row}", age if age <= last else None, shown, "left")
         values = {name: float(part[age]) for name, part in parts.items() if age <= last}
-        for name, column in at.COMPONENT_COLUMNS.items():
-            present, term = _term(COMPONENTS[name], "D", row)
+        for name, column in at.component_columns.items():
+            present, term = _term(at, COMPONENTS[name], "D", row)
             formula = f'=IF(AND(ISNUMBER($A{row}),{present}),IFERROR({term},"n/a"),"")'
             cells.put(f"{column}{row}", values.get(name), formula, "rate")
         total = sum(values.values()) if values else None
-        terms = "+".join("IF({},{},0)".format(*_term(each, "B", row)) for each in COMPONENTS.values())
-        has_fit = f"COUNT($B${min(at.PARAMETER_ROWS.values())}:$B${at.OFFSET_ROW - 1})>0"
+        terms = "+".join("IF({},{},0)".format(*_term(at, each, "B", row)) for each in at.components)
+        has_fit = f"COUNT($B${FIRST_PARAMETER_ROW}:$B${at.offset_row - 1})>0"
         cells.put(f"B{row}", total, f'=IF(AND(ISNUMBER($A{row}),{has_fit}),IFERROR({terms},"n/a"),"")', "rate")
         own = f"{first_column}{row}:{last_column}{row}"
         cells.put(f"C{row}", total, f'=IF(COUNTIF({own},"n/a")>0,"n/a",IF(COUNT({own})>0,SUM({own}),""))', "rate")
 
 
-def _term(component: Component, column: str, row: int) -> tuple[str, str]:
+def _term(at: Layout, component: Component, column: str, row: int) -> tuple[str, str]:
     """The test that a component has all its parameters in a column, and its formula at a row's age."""
-    own = [f"${column}${at.PARAMETER_ROWS[each.name]}" for each in component.classic]
+    own = [f"${column}${at.parameter_rows[each.name]}" for each in component.classic]
     present = f"COUNT({','.join(own)})={len(own)}"
-    return present, component.form.spreadsheet.format(*own, x=f"($A{row}+$B${at.OFFSET_ROW})")
+    return present, component.form.spreadsheet.format(*own, x=f"($A{row}+$B${at.offset_row})")
 
 
 def _put_error(cells: Cells) -> None:
-    used = [row for row in at.TABLE_ROWS if cells.value(f"O{row}") == "yes"]
-    errors, observed = (sum(cells.number(f"{column}{row}") for row in used) for column in "YM")
-    formula = f'=IF(COUNT({span("Y")})=0,"",IFERROR(100*SUM({span("Y")})/SUMIF({span("O")},"yes",{span("M")}),""))'
-    cells.put(f"D{at.E_ROW}", 100 * errors / observed if observed else None, formula, "age parameter")
+    at = cells.layout
+    used = [row for row in at.table_rows if cells.value(f"{at.in_fit}{row}") == "yes"]
+    errors, observed = (sum(cells.number(f"{column}{row}") for row in used) for column in (at.error, at.observed))
+    gaps, in_fit, values = map(at.span, (at.error, at.in_fit, at.observed))
+    formula = f'=IF(COUNT({gaps})=0,"",IFERROR(100*SUM({gaps})/SUMIF({in_fit},"yes",{values}),""))'
+    cells.put(f"D{at.e_row}", 100 * errors / observed if observed else None, formula, "age parameter")
 
 
-def _lay_out(sheet: "Worksheet") -> None:
+def _lay_out(sheet: "Worksheet", at: Layout) -> None:
     sheet.set_column("A:A", 27)
-    sheet.set_column("B:J", 10.7)
-    sheet.set_column("K:K", 2)
-    sheet.set_column("L:O", 10.7)
-    sheet.set_column(at.HIDDEN, None, None, {"hidden": True})
-    for row, height in ((5, 46), (6, 6), (at.HEADER_ROW, 31)):
+    *_, last_component = at.component_columns.values()
+    sheet.set_column(f"B:{last_component}", 10.7)
+    sheet.set_column(f"{at.gap}:{at.gap}", 2)
+    sheet.set_column(f"{at.age_label}:{at.last_visible}", 10.7)
+    sheet.set_column(f"{at.headings}:{at.last_hidden}", None, None, {"hidden": True})
+    for row, height in ((5, 46), (6, 6), (at.header_row, 31)):
         sheet.set_row(row - 1, height)
     sheet.freeze_panes(3, 0)
     sheet.set_selection("B3")
-    sheet.ignore_errors(
-        {"formula_differs": "A1:AZ200", "formula_range": "A1:AZ200", "number_stored_as_text": "A1:O200"}
-    )
+    visible, whole = (f"A1:{last}{at.table_rows[-1]}" for last in (at.last_visible, at.last_hidden))
+    sheet.ignore_errors({"formula_differs": whole, "formula_range": whole, "number_stored_as_text": visible})
     set_up_printing(sheet)
-    sheet.print_area(f"A1:{at.LAST_VISIBLE}{at.TABLE_ROWS[-1]}")
+    sheet.print_area(visible)
     sheet.fit_to_pages(1, 0)
 
 
-def _guard_inputs(sheet: "Worksheet", names: str) -> None:
+def _guard_inputs(sheet: "Worksheet", at: Layout, names: str) -> None:
     sheet.data_validation("B3", {"validate": "list", "source": f"={names}", "error_message": "Pick from the list."})
-    for name, row in at.PARAMETER_ROWS.items():
+    for name, row in at.parameter_rows.items():
         least, most = WIDEST[PARAMETERS[name].role]
         rule = {"criteria": "between", "minimum": least, "maximum": most}
         allowed = f"from {least:g} to {most:g}"

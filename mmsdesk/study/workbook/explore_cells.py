@@ -1,33 +1,16 @@
-"""Where things stand on the Explore sheet, and its cells while they are gathered."""
+"""The cells of the Explore sheet, while they are gathered."""
 
 import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mmsdesk.files.export.worksheets import HEADER_STYLE, TITLE_STYLE, write_text
-from mmsdesk.model.ages import OLDEST_AGE
-from mmsdesk.model.components import CLASSIC_NAMES, COMPONENTS
 from mmsdesk.model.table import Value, is_blank
+from mmsdesk.study.workbook.explore_layout import Layout
 
 if TYPE_CHECKING:
     from xlsxwriter import Workbook
     from xlsxwriter.worksheet import Worksheet
-
-SHEET = "Explore"
-CHOICE = "$B$3"
-PARAMETER_ROWS = {name: row for row, name in enumerate(CLASSIC_NAMES, start=8)}
-OFFSET_ROW = max(PARAMETER_ROWS.values()) + 1
-E_ROW = OFFSET_ROW + 1
-HEADER_ROW = E_ROW + 4
-# The single ages and, beside them, the observed ages.
-TABLE_ROWS = range(HEADER_ROW + 1, HEADER_ROW + OLDEST_AGE + 3)
-COMPONENT_COLUMNS = dict(zip(COMPONENTS, "DEFGHIJ", strict=True))
-LAST_VISIBLE = "O"
-
-# Hidden: single values in column R, the rows of Data in S to Y, the list of schedules in AA to AE, and from AG on
-# the chart's points.
-HIDDEN = "Q:AZ"
-RESULT_ROW, LIST_ROW, LAST_AGE, CLOSING_AGE, LEFT_OUT, OVERTYPED = (f"$R${row}" for row in range(1, 7))
 
 _INPUT = {"bg_color": "#FFF8D6", "border": 1, "border_color": "#BFBFBF"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -56,15 +39,11 @@ class Cell(NamedTuple):
     merged_to: str = ""  # The last column of a merged cell.
 
 
-def span(column: str) -> str:
-    """A column of the tables by age."""
-    return f"${column}${TABLE_ROWS[0]}:${column}${TABLE_ROWS[-1]}"
-
-
 @dataclass
 class Cells:
     """Gathered in any order and written row by row, which is all that a streamed workbook allows."""
 
+    layout: Layout
     by_address: dict[str, Cell] = field(default_factory=dict)
 
     def put(self, address: str, value: Value, formula: str = "", style: str = "plain", merged_to: str = "") -> None:

@@ -15,12 +15,10 @@ from mmsdesk.model.ages import OLDEST_AGE, AgeGroup
 from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.schedule import QUANTITIES
 from mmsdesk.model.table import Table, Value
-from mmsdesk.study.workbook import explore_cells as at
-from mmsdesk.study.workbook.explore_cells import Cells, span
+from mmsdesk.study.workbook.explore_cells import Cells
+from mmsdesk.study.workbook.explore_layout import CHOICE, Layout
 
 _SPARE_ROWS = 2000  # For those that the user adds.
-_DATA_COLUMNS = {heading: f"$R${row}" for row, heading in enumerate(("schedule", "age", *QUANTITIES), start=7)}
-_FIRST_ROW, _LAST_ROW = "$R$12", "$R$13"
 
 
 @dataclass(frozen=True)
@@ -49,34 +47,37 @@ class Lookup:
 
 
 def put_result_row(cells: Cells, results: Lookup) -> None:
-    rows = results.rows_named(cells.value(at.CHOICE))
-    column = "$R$14"
+    at = cells.layout
+    rows = results.rows_named(cells.value(CHOICE))
+    column = at.name_position
     cells.put(column, _position(results, "schedule"), f'{{=IFERROR({results.column("schedule")},"")}}')
-    cells.put(at.RESULT_ROW, rows[0] if rows else None, _first_match(f"INDEX({results.area},0,{column})"))
+    cells.put(at.result_row, rows[0] if rows else None, _first_match(f"INDEX({results.area},0,{column})"))
 
 
 def put_result(cells: Cells, results: Lookup, address: str, heading: str, style: str, merged_to: str = "") -> None:
-    """The chosen schedule's value under a heading; blank where it has none. Its column is found in column Q."""
-    column = f"$Q${address[1:]}"
+    """The chosen schedule's value under a heading; blank where it has none."""
+    at = cells.layout
+    column = f"${at.headings}${address[1:]}"
     cells.put(column, _position(results, heading), f'{{=IFERROR({results.column(heading)},"")}}')
-    row = cells.value(at.RESULT_ROW)
+    row = cells.value(at.result_row)
     value = results.value(row if isinstance(row, int) else None, heading)
-    cells.put(address, value, _fetch(results.area, at.RESULT_ROW, column), style, merged_to)
+    cells.put(address, value, _fetch(results.area, at.result_row, column), style, merged_to)
 
 
 def put_list(cells: Cells, names: Sequence[Value], fits: Mapping[Value, Fit]) -> str:
     """List each schedule with the settings that its fit was made under. Returns the range of the names."""
-    columns = ("AB", "AC", "AD", "AE")
+    at = cells.layout
+    columns = at.listed_settings
     for row, name in enumerate(names, start=1):
-        cells.put(f"AA{row}", name)
+        cells.put(f"{at.listed_names}{row}", name)
         for column, value in zip(columns, _fitted_under(fits.get(name)), strict=True):
             cells.put(f"{column}{row}", value)
-    listed = f"$AA$1:$AA${len(names)}"
-    chosen = names.index(cells.value(at.CHOICE)) + 1
-    cells.put(at.LIST_ROW, chosen, _first_match(listed))
-    targets = (f"B{at.OFFSET_ROW}", at.LAST_AGE, at.CLOSING_AGE, at.LEFT_OUT)
+    listed = f"${at.listed_names}$1:${at.listed_names}${len(names)}"
+    chosen = names.index(cells.value(CHOICE)) + 1
+    cells.put(at.list_row, chosen, _first_match(listed))
+    targets = (f"B{at.offset_row}", at.last_age, at.closing_age, at.left_out)
     for column, target in zip(columns, targets, strict=True):
-        formula = _fetch(f"${column}$1:${column}${len(names)}", at.LIST_ROW, "1")
+        formula = _fetch(f"${column}$1:${column}${len(names)}", at.list_row, "1")
         cells.put(target, cells.value(f"{column}{chosen}"), formula, "age parameter")
     return listed
 
@@ -97,47 +98,56 @@ def _token(first: Value, last: Value) -> str:
 
 
 def put_observed(cells: Cells, data: Lookup) -> None:
-    """The chosen schedule's rows of Data, in columns L to O, with the curve's mean over each."""
-    rows = data.rows_named(cells.value(at.CHOICE))
-    for heading, address in _DATA_COLUMNS.items():
+    """The chosen schedule's rows of Data, with the curve's mean over each."""
+    at = cells.layout
+    rows = data.rows_named(cells.value(CHOICE))
+    positions = dict(zip(("schedule", "age", *QUANTITIES), at.data_positions, strict=True))
+    for heading, address in positions.items():
         cells.put(address, _position(data, heading), f'{{=IFERROR({data.column(heading)},"")}}')
-    column = _DATA_COLUMNS["schedule"]
+    column = positions["schedule"]
     names = f"INDEX({data.area},0,{column})"
-    cells.put(_FIRST_ROW, rows[0], _first_match(names))
-    cells.put(_LAST_ROW, rows[-1], f'{{=IFERROR(MAX(EXACT({names},{at.CHOICE})*ROW({names})),"")}}')
-    for index, row in enumerate(at.TABLE_ROWS):
+    cells.put(at.first_data_row, rows[0], _first_match(names))
+    cells.put(at.last_data_row, rows[-1], f'{{=IFERROR(MAX(EXACT({names},{CHOICE})*ROW({names})),"")}}')
+    for index, row in enumerate(at.table_rows):
         source = rows[index] if index < len(rows) else None
         # Only the rows up to the schedule's last are searched, which keeps a large study quick.
-        above = f"S{row - 1}"
-        rest = f"INDEX({data.area},{above}+1,{column}):INDEX({data.area},{_LAST_ROW},{column})"
-        following = (
-            f'{{=IF(N({above})=0,"",IF({above}<{_LAST_ROW},{above}+MATCH(TRUE,EXACT({rest},{at.CHOICE}),0),""))}}'
-        )
-        cells.put(f"S{row}", source, following if index else f"={_FIRST_ROW}")
-        for letter, heading in zip("LTUV", ("age", *QUANTITIES), strict=True):
-            formula = _fetch(data.area, f"S{row}", _DATA_COLUMNS[heading])
+        above = f"{at.data_row}{row - 1}"
+        rest = f"INDEX({data.area},{above}+1,{column}):INDEX({data.area},{at.last_data_row},{column})"
+        found = f"{above}+MATCH(TRUE,EXACT({rest},{CHOICE}),0)"
+        following = f'{{=IF(N({above})=0,"",IF({above}<{at.last_data_row},{found},""))}}'
+        cells.put(f"{at.data_row}{row}", source, following if index else f"={at.first_data_row}")
+        copies = at.age_label, at.migrants, at.population, at.rate
+        for letter, heading in zip(copies, ("age", *QUANTITIES), strict=True):
+            formula = _fetch(data.area, f"{at.data_row}{row}", positions[heading])
             cells.put(f"{letter}{row}", data.value(source, heading), formula, "left")
         _put_bounds(cells, row)
-    for row, observed in zip(at.TABLE_ROWS, _observed(cells), strict=True):
+    for row, observed in zip(at.table_rows, _observed(cells), strict=True):
         _put_comparison(cells, row, observed)
 
 
 def _put_bounds(cells: Cells, row: int) -> None:
     """The first and last age of a label such as 20, 20-24 or 85+."""
-    label, closing = cells.value(f"L{row}"), cells.value(at.CLOSING_AGE)
+    at = cells.layout
+    label, closing = cells.value(f"{at.age_label}{row}"), cells.value(at.closing_age)
     first = last = None
     if label is not None:
         first, last = AgeGroup.parse(str(label)).closed_at(closing if isinstance(closing, int) else None)
-    text = f"L{row}"
-    cells.put(f"W{row}", first, f'=IFERROR(VALUE(LEFT({text},FIND("-",SUBSTITUTE({text},"+","-")&"-")-1)),"")')
-    closed = f'IF(ISNUMBER({at.CLOSING_AGE}),IF({at.CLOSING_AGE}>=W{row},{at.CLOSING_AGE},""),"")'
-    written = f'IFERROR(VALUE(MID({text},FIND("-",{text})+1,3)),W{row})'
-    cells.put(f"X{row}", last, f'=IF(RIGHT({text},1)="+",{closed},{written})')
+    text, start, end = (f"{column}{row}" for column in (at.age_label, at.group_first, at.group_last))
+    cells.put(start, first, f'=IFERROR(VALUE(LEFT({text},FIND("-",SUBSTITUTE({text},"+","-")&"-")-1)),"")')
+    closed = f'IF(ISNUMBER({at.closing_age}),IF({at.closing_age}>={start},{at.closing_age},""),"")'
+    written = f'IFERROR(VALUE(MID({text},FIND("-",{text})+1,3)),{start})'
+    cells.put(end, last, f'=IF(RIGHT({text},1)="+",{closed},{written})')
+
+
+def _copied_columns(at: Layout) -> tuple[str, ...]:
+    return at.migrants, at.population, at.rate, at.group_first, at.group_last
 
 
 def _observed(cells: Cells) -> list[float]:
+    at = cells.layout
     migrants, population, rate, first, last = (
-        np.array([cells.number(f"{column}{row}") for row in at.TABLE_ROWS], dtype=float) for column in "TUVWX"
+        np.array([cells.number(f"{column}{row}") for row in at.table_rows], dtype=float)
+        for column in _copied_columns(at)
     )
     with np.errstate(all="ignore"):
         if np.isfinite(migrants).any() and np.isfinite(population).any():
@@ -147,24 +157,27 @@ def _observed(cells: Cells) -> list[float]:
 
 
 def _put_comparison(cells: Cells, row: int, observed: float) -> None:
-    migrants, population, rate, first, last = (f"{column}{row}" for column in "TUVWX")
+    at = cells.layout
+    migrants, population, rate, first, last = (f"{column}{row}" for column in _copied_columns(at))
+    shown, curve, in_fit = (f"{column}{row}" for column in (at.observed, at.group_mean, at.in_fit))
+    all_migrants, all_people, all_rates = map(at.span, (at.migrants, at.population, at.rate))
     counts = f'IF(COUNT({migrants},{population})=2,{migrants}/{population},"")'
-    shares = f'IF(COUNT({migrants},{first},{last})=3,{migrants}/SUM({span("T")})/({last}-{first}+1),"")'
-    rates = f'IF(COUNT({span("V")})>0,IF(ISNUMBER({rate}),{rate},""),{shares})'
-    cells.put(f"M{row}", observed, f'=IFERROR(IF(COUNT({span("T")})*COUNT({span("U")})>0,{counts},{rates}),"")', "rate")
+    shares = f'IF(COUNT({migrants},{first},{last})=3,{migrants}/SUM({all_migrants})/({last}-{first}+1),"")'
+    rates = f'IF(COUNT({all_rates})>0,IF(ISNUMBER({rate}),{rate},""),{shares})'
+    cells.put(shown, observed, f'=IFERROR(IF(COUNT({all_migrants})*COUNT({all_people})>0,{counts},{rates}),"")', "rate")
 
     start, end = cells.number(first), cells.number(last)
     ages = range(int(start), int(end) + 1) if end <= OLDEST_AGE else ()
-    mean = float(np.mean([cells.number(f"C{at.TABLE_ROWS[age]}") for age in ages])) if ages else None
-    over_group = f"AVERAGE(INDEX({span('C')},{first}+1):INDEX({span('C')},{last}+1))"
-    cells.put(f"N{row}", mean, f'=IF(COUNT({first},{last})=2,IFERROR({over_group},""),"")', "rate")
+    mean = float(np.mean([cells.number(f"C{at.table_rows[age]}") for age in ages])) if ages else None
+    over_group = f"AVERAGE(INDEX({at.span('C')},{first}+1):INDEX({at.span('C')},{last}+1))"
+    cells.put(curve, mean, f'=IF(COUNT({first},{last})=2,IFERROR({over_group},""),"")', "rate")
 
-    left_out = _token(cells.value(first), cells.value(last)) in str(cells.value(at.LEFT_OUT))
-    used = None if cells.value(f"M{row}") is None else "no" if left_out or not ages else "yes"
-    is_left_out = f'OR(COUNT({last})=0,ISNUMBER(FIND("["&{first}&"-"&{last}&"]",{at.LEFT_OUT})))'
-    cells.put(f"O{row}", used, f'=IF(ISNUMBER(M{row}),IF({is_left_out},"no","yes"),"")', "right")
+    left_out = _token(cells.value(first), cells.value(last)) in str(cells.value(at.left_out))
+    used = None if cells.value(shown) is None else "no" if left_out or not ages else "yes"
+    is_left_out = f'OR(COUNT({last})=0,ISNUMBER(FIND("["&{first}&"-"&{last}&"]",{at.left_out})))'
+    cells.put(in_fit, used, f'=IF(ISNUMBER({shown}),IF({is_left_out},"no","yes"),"")', "right")
     error = abs(observed - mean) if used == "yes" and mean is not None else None
-    cells.put(f"Y{row}", error, f'=IF(AND(O{row}="yes",ISNUMBER(N{row})),ABS(M{row}-N{row}),"")')
+    cells.put(f"{at.error}{row}", error, f'=IF(AND({in_fit}="yes",ISNUMBER({curve})),ABS({shown}-{curve}),"")')
 
 
 def _position(lookup: Lookup, heading: str) -> int | None:
@@ -172,7 +185,7 @@ def _position(lookup: Lookup, heading: str) -> int | None:
 
 
 def _first_match(names: str) -> str:
-    return f'{{=IF({at.CHOICE}="","",IFERROR(MATCH(TRUE,EXACT({names},{at.CHOICE}),0),""))}}'
+    return f'{{=IF({CHOICE}="","",IFERROR(MATCH(TRUE,EXACT({names},{CHOICE}),0),""))}}'
 
 
 def _fetch(area: str, row: str, column: str) -> str:
