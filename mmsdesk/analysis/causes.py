@@ -8,7 +8,7 @@ import numpy as np
 
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.flows import Piece, Split, cause_key, split
-from mmsdesk.analysis.observed import Grouped, Record, grouped_table, left_out, sound
+from mmsdesk.analysis.observed import Grouped, Record, grouped_table, left_out, refused_groups, sound
 from mmsdesk.analysis.refits import refit
 from mmsdesk.fitting.choice import scored, winner
 from mmsdesk.fitting.objectives import fit_index
@@ -17,6 +17,7 @@ from mmsdesk.fitting.settings import AUTO, Settings
 from mmsdesk.fitting.target import make_target
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 
 BY_AGE, AGAINST_WHOLE, WHOLE = "By age", "Sum and whole by age", "Whole"
@@ -53,22 +54,20 @@ def table(material: Material, request: Request) -> Analysis:
             fits = [Fit(*job) for job in jobs[group]]
         for title, record in _records(flow, fits[:-1], fits[-1]):
             tables[title].append((group, record))
-    notes += left_out(failed, "of the sum of the fits, since no curve could be fitted")
+    notes += left_out("analysis.left_out_of_sum", failed)
     if unfitted := len(splits) - len(fitted):
-        notes.append(
-            f"{unfitted} of {len(splits)} groups have shares but no curves, since at most {MOST_FITTED} are "
-            "fitted at once. Filter the schedules to fit the others."
-        )
+        notes.append(Message.note("analysis.groups_unfitted", count=unfitted, groups=len(splits), most=MOST_FITTED))
     made = {title: grouped_table(by, rows) for title, rows in tables.items()}
     return Analysis(made.pop(""), tuple(notes), made)
 
 
-def _splits(material: Material, key: str, by: Sequence[str]) -> tuple[dict[tuple[str, ...], Split], list[str]]:
+def _splits(material: Material, key: str, by: Sequence[str]) -> tuple[dict[tuple[str, ...], Split], list[Message]]:
     material, notes = sound(material)
-    notes += left_out([each.name for each in material.schedules if not each.keys.get(key)], f"without a “{key}”")
+    keyless = [each.name for each in material.schedules if not each.keys.get(key)]
+    notes += left_out("analysis.left_out_without_key", keyless, key=key)
     keyed = Material(tuple(each for each in material.schedules if each.keys.get(key)))
     if not keyed.schedules:
-        raise InputError(f"This needs schedules without faulty cells that have a value of “{key}”.")
+        raise InputError.of("analysis.no_value_of_key", key=key)
     splits, refused = {}, {}
     for group, members in keyed.groups(by).items():
         material.checkpoint()
@@ -77,15 +76,14 @@ def _splits(material: Material, key: str, by: Sequence[str]) -> tuple[dict[tuple
         except InputError as error:
             refused[" ".join(group)] = error
     if refused:
-        first = next(iter(refused.values()))
         if not splits:
-            raise first
-        notes.append(f"{left_out(list(refused), 'of the groups')[0]} {first}")
+            raise next(iter(refused.values()))
+        notes.append(refused_groups(refused))
     if any(each.flows > 1 for each in splits.values()):
-        how = "averaged" if keyed.schedules[0].kind == "rates" else "summed"
-        notes.append(f"Flows that differ in other keys are {how}, cause by cause. Group by a key to keep them apart.")
+        are_rates = keyed.schedules[0].kind == "rates"
+        notes.append(Message.note("analysis.flows_averaged" if are_rates else "analysis.flows_summed"))
     if any(len(piece.sources) < each.flows for each in splits.values() for piece in each.parts.values()):
-        notes.append("A flow that lacks a cause adds no migrants to it.")
+        notes.append(Message.note("analysis.cause_lacking"))
     return splits, notes
 
 

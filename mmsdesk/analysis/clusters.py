@@ -12,6 +12,7 @@ from mmsdesk.analysis.indicators import Profile
 from mmsdesk.analysis.samples import is_constant, varying, within_groups
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table, Value, key_columns
 
 CENTRES = "Cluster centres"
@@ -31,7 +32,7 @@ def k_means(values: Floats, count: int) -> NDArray[np.int_]:
     from scipy.cluster.vq import ClusterError, kmeans2  # Slow to import, and seldom needed.
 
     if (distinct := len(np.unique(values, axis=0))) < count:
-        raise InputError(f"{count} clusters need as many different schedules, and there are {distinct}.")
+        raise InputError.of("analysis.too_few_for_clusters", clusters=count, distinct=distinct)
     order = np.lexsort(values.T)  # The seeded starts then do not depend on the order of the rows.
     points = values[order]
     points = (points - points.mean(axis=0)) / points.std(axis=0)
@@ -40,7 +41,7 @@ def k_means(values: Floats, count: int) -> NDArray[np.int_]:
         with suppress(ClusterError):  # This start left a cluster empty.
             trials.append(kmeans2(points, count, _STEPS, minit="++", missing="raise", seed=random))
     if not trials:
-        raise InputError(f"The schedules do not fall into {count} clusters. Ask for fewer.")
+        raise InputError.of("analysis.no_clusters", clusters=count)
     centres, labels = min(trials, key=lambda trial: ((points - trial[0][trial[1]]) ** 2).sum())
     numbers = np.argsort(np.lexsort(centres.round(9).T[::-1])) + 1
     return numbers[labels][np.argsort(order)]
@@ -65,10 +66,8 @@ def table(material: Material, request: Request) -> Analysis:
             members = values[labels == label]
             centres.append((*group, label, len(members), *members.mean(axis=0).tolist()))
     if without := [", ".join(group) for group, result in results.items() if not result.uses_overall]:
-        where = f" ({'; '.join(without)})" if request.by else ""
-        notes.append(
-            f"overall_intensity is constant or not always known{where}, so only the peak decides the clusters."
-        )
+        id = "analysis.only_peak_in_groups" if request.by else "analysis.only_peak"
+        notes.append(Message.note(id, groups=without))
     variables = *_PEAK, "overall_intensity"
     keys = key_columns(request.by, ("schedule", "cluster", "schedules", *variables))
     details = {CENTRES: Table((*keys, "cluster", "schedules", *variables), centres)}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table
 
@@ -21,7 +22,7 @@ class Material:
     def fitted(self) -> list[Fit]:
         fits = [self.fits[each.name] for each in self.schedules if each.name in self.fits]
         if not fits:
-            raise InputError("This needs at least one schedule that has been fitted.")
+            raise InputError.of("analysis.needs_a_fit")
         return fits
 
     def groups(self, by: Sequence[str]) -> dict[tuple[str, ...], "Material"]:
@@ -52,5 +53,10 @@ class Request:
 @dataclass(frozen=True)
 class Analysis:
     table: Table
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
     details: Mapping[str, Table] = field(default_factory=dict)  # Further tables, by title.
+
+
+def first_few(names: Sequence[str], most: int) -> Message:
+    """List the first names, and say that there are others if there are."""
+    return Message("analysis.and_others" if len(names) > most else "names.all", names=names[:most])

@@ -18,6 +18,7 @@ from mmsdesk.model.ages import first_ages
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 
 PROFILES = "Mean profiles"
@@ -68,24 +69,19 @@ def table(material: Material, request: Request) -> Analysis:
     material, notes = sound(material)
     profiles = {each.name: found for each in material.schedules if (found := profile(each))}
     if not profiles:
-        raise InputError("Age composition needs numbers of migrants, or rates with a population by age.")
-    notes += left_out([each.name for each in material.schedules if each.name not in profiles], "without migrants")
+        raise InputError.of("analysis.needs_migrants")
+    empty = [each.name for each in material.schedules if each.name not in profiles]
+    notes += left_out("analysis.left_out_without_migrants", empty)
     if alone := sum(math.isnan(each.crude_rate) for each in profiles.values()):
-        notes.append(f"Intensity, pattern and the classes need a population, which {alone} of the schedules lack.")
+        notes.append(Message.note("analysis.populations_lacking", count=alone))
 
     indices = _indices(list(profiles.values())[:MOST_FITTED], material)
     tried = list(profiles)[:MOST_FITTED]
-    notes += left_out([name for name in tried if name not in indices], "of the dependency indices for want of a fit")
+    notes += left_out("analysis.left_out_of_indices", [name for name in tried if name not in indices])
     if loose := sum(each["phi1"] + each["phi2"] + each["phi_c"] > _MOST_AREA for each in indices.values()):
-        notes.append(
-            f"In {loose} of {len(indices)} fits the three phi sum to over {_MOST_AREA}: a component runs on past the "
-            "oldest age, so the dependency indices are unreliable there."
-        )
+        notes.append(Message.note("analysis.indices_unreliable", count=loose, fits=len(indices), most=_MOST_AREA))
     if len(profiles) > MOST_FITTED:
-        notes.append(
-            f"The dependency indices are fitted for the first {MOST_FITTED} of {len(profiles)} schedules. "
-            "Filter the schedules to fit the others."
-        )
+        notes.append(Message.note("analysis.indices_for_first", most=MOST_FITTED, schedules=len(profiles)))
     rows: list[Grouped] = []
     means: list[Grouped] = []
     for group, members in Material(tuple(each.schedule for each in profiles.values())).groups(request.by).items():

@@ -12,11 +12,13 @@ from mmsdesk.analysis.observed import (
     grouped_table,
     is_total,
     left_out,
+    refused_groups,
     sound,
 )
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 
 BANDS = {"all": AgeGroup(0, None), "0-4": AgeGroup(0, 4), "15-29": AgeGroup(15, 29), "65+": AgeGroup(65, None)}
@@ -26,8 +28,9 @@ def table(material: Material, request: Request) -> Analysis:
     material, notes = sound(material)
     rated = tuple(each for each in material.schedules if each.kind != "proportions")
     if not rated:
-        raise InputError("Differentials need rates, or migrants with their population. These are migrants alone.")
-    notes += left_out([each.name for each in material.schedules if each.kind == "proportions"], "without a population")
+        raise InputError.of("analysis.needs_rates")
+    unrated = [each.name for each in material.schedules if each.kind == "proportions"]
+    notes += left_out("analysis.left_out_without_population", unrated)
 
     rows: list[Grouped] = []
     levels: list[Grouped] = []
@@ -40,7 +43,7 @@ def table(material: Material, request: Request) -> Analysis:
             rates = np.array([by_single_age(each, each.observed) for each in regions])
             known = np.isfinite(rates).all(axis=0) & np.isfinite(national)
             if not known.any():
-                raise InputError("Differentials need ages at which every schedule has a value.")
+                raise InputError.of("analysis.no_common_ages")
         except InputError as error:
             refused[" ".join(group)] = error
             continue
@@ -58,10 +61,9 @@ def table(material: Material, request: Request) -> Analysis:
                     for name, gmr, gap in zip(names, gmrs.tolist(), gaps, strict=True)
                 ]
     if refused:
-        first = next(iter(refused.values()))
         if not rows:
-            raise first
-        notes.append(f"{left_out(list(refused), 'of the groups')[0]} {first}")
+            raise next(iter(refused.values()))
+        notes.append(refused_groups(refused))
     details = {"By schedule": grouped_table(request.by, levels)}
     return Analysis(grouped_table(request.by, rows), tuple(dict.fromkeys(notes)), details)
 
@@ -88,12 +90,9 @@ def _nation_and_regions(schedules: Sequence[Schedule], request: Request) -> tupl
         is_nation = any(map(is_total, labels)) if request.national is None else request.national in labels
         (nation if is_nation else regions).append(schedule)
     if request.national is not None and not nation:
-        raise InputError(
-            f"The nation needs a schedule with the name or key value “{request.national}” in each group. "
-            "With groups, choose a value of a key that is not grouped by."
-        )
+        raise InputError.of("analysis.nation_not_found", name=request.national)
     if len(regions) < 2:
-        raise InputError("Differentials need at least two regional schedules in a group.")
+        raise InputError.of("analysis.too_few_regions")
     return nation, regions
 
 
@@ -103,34 +102,32 @@ def _national_rates(schedules: Sequence[Schedule], named: bool) -> Floats:
     migrants, people = np.zeros((2, len(SINGLE_AGES)))
     for schedule in schedules:
         if schedule.population is None:
-            raise InputError(
-                f"{len(schedules)} schedules of rates stand for the nation. Group by the key that tells them apart."
-                if named
-                else "Rates cannot be summed to a national level. This needs populations, or a schedule chosen as "
-                "the nation."
-            )
+            if named:
+                raise InputError.of("analysis.several_nations", count=len(schedules))
+            raise InputError.of("analysis.rates_cannot_be_summed")
         per_year = schedule.population / schedule.widths
         migrants += by_single_age(schedule, schedule.observed * per_year)
         people += by_single_age(schedule, per_year)
     return ratio(migrants, people)
 
 
-def _nation_note(nation: Sequence[Schedule], request: Request) -> str:
+def _nation_note(nation: Sequence[Schedule], request: Request) -> Message:
     if not nation:
-        return "The national level comes from the summed counts."
-    return (
-        f"The nation is “{request.national}”." if request.national else "Schedules labelled as totals are the nation."
-    )
+        return Message.note("analysis.nation_summed")
+    if request.national:
+        return Message.note("analysis.nation_named", name=request.national)
+    return Message.note("analysis.nation_from_totals")
 
 
-def _age_notes(schedules: Sequence[Schedule], rates: Floats, known: np.ndarray) -> list[str]:
+def _age_notes(schedules: Sequence[Schedule], rates: Floats, known: np.ndarray) -> list[Message]:
     groups = {group for ages in {each.ages for each in schedules} for group in ages}
     ages = SINGLE_AGES[known]
     is_open = any(group.last is None for group in groups)
-    notes = [f"Sums run from age {ages[0]} to {ages[-1]}" + ("; the open group is left out." if is_open else ".")]
+    id = "analysis.sums_without_open_group" if is_open else "analysis.sums"
+    notes = [Message.note(id, first=ages[0], last=ages[-1])]
     if (np.isfinite(rates).any(axis=0) & ~known).any():
-        notes.append("Ages that any schedule lacks are left out for its whole group.")
+        notes.append(Message.note("analysis.ages_lacking"))
     edges = {edge for band in BANDS.values() for edge in (band.first, band.end)}
     if any(group.last is not None and group.first < edge < group.end for group in groups for edge in edges):
-        notes.append("An age group that crosses the edge of a band counts for its years inside the band.")
+        notes.append(Message.note("analysis.group_crosses_band"))
     return notes

@@ -10,6 +10,7 @@ from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.correlations import VARIABLES, correlate
 from mmsdesk.analysis.samples import within_groups
 from mmsdesk.model.arrays import Floats, ratio
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table, Value, key_columns
 
 SHARE_ROW = "share_of_variance"
@@ -66,5 +67,5 @@ def table(material: Material, request: Request) -> Analysis:
     columns = "indicator", *(f"factor_{n + 1}" for n in range(most)), "unique_variance"
     unrotated = "component", "eigenvalue", SHARE_ROW
     keys = key_columns(request.by, columns + unrotated)
-    notes.append("Factors are the principal components with an eigenvalue above 1, rotated by varimax.")
+    notes.append(Message.note("analysis.factors_method"))
     return Analysis(Table(keys + columns, rows), tuple(notes), {"Eigenvalues": Table(keys + unrotated, components)})

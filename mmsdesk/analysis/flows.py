@@ -9,6 +9,7 @@ import numpy as np
 from mmsdesk.analysis.observed import is_total
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule, key_names
 
 _CAUSE_KEY = re.compile(r"(?<![a-z])(cause|reason|motive|purpose)", re.IGNORECASE)
@@ -34,14 +35,14 @@ def cause_key(schedules: Sequence[Schedule], chosen: str | None) -> str:
     keys = key_names(schedules)
     if chosen is not None:
         if chosen not in keys:
-            raise InputError(f"There is no key “{chosen}”. The keys are: {', '.join(keys) or 'none'}.")
+            raise InputError.of("analysis.no_such_key" if keys else "analysis.no_keys", name=chosen, keys=keys)
         return chosen
     named = [key for key in keys if _CAUSE_KEY.search(key)]
     values = {key: {each.keys.get(key, "") for each in schedules} for key in keys}
     likely = named or [key for key in keys if sum(bool(_CAUSE_VALUE.search(value)) for value in values[key]) > 1]
     if not likely:
-        advice = f"Choose one, if any of these does: {', '.join(keys)}." if keys else "These schedules have no keys."
-        raise InputError(f"This needs a key that splits a flow by reason, such as work or education. {advice}")
+        advice = Message("analysis.choose_a_key", keys=keys) if keys else Message("analysis.no_key_to_choose")
+        raise InputError.of("analysis.needs_cause_key", advice=advice)
     return likely[0]
 
 
@@ -50,7 +51,7 @@ def split(schedules: Sequence[Schedule], key: str) -> Split:
     flows = _flows(schedules, key)
     causes = [cause for cause in dict.fromkeys(each.keys[key] for each in schedules) if not is_total(cause)]
     if len(causes) < 2:
-        raise InputError(f"This needs at least two causes under “{key}”, apart from their total.")
+        raise InputError.of("analysis.too_few_causes", key=key)
     members = {cause: [flow[cause] for flow in flows if cause in flow] for cause in causes}
     totals = [[each for cause, each in flow.items() if is_total(cause)][:1] or list(flow.values()) for flow in flows]
     whole = [each for total in totals for each in total]
@@ -84,17 +85,14 @@ def _flows(schedules: Sequence[Schedule], key: str) -> list[dict[str, Schedule]]
     first = schedules[0]
     for each in schedules:
         if (each.ages, each.kind) != (first.ages, first.kind):
-            raise InputError(f"Causes need the same ages and kind of data, but {each.name} differs from {first.name}.")
+            raise InputError.of("analysis.causes_differ", name=each.name, other=first.name)
         flow = flows.setdefault(frozenset(pair for pair in each.keys.items() if pair[0] != key), {})
         if twin := flow.get(each.keys[key]):
-            raise InputError(f"{twin.name} and {each.name} need a key that tells them apart.")
+            raise InputError.of("analysis.twins", name=twin.name, other=each.name)
         other = next(iter(flow.values()), each)
         if each.kind == "counts" and not np.allclose(
             each.quantities["population"], other.quantities["population"], rtol=_SAME_POPULATION, equal_nan=True
         ):
-            raise InputError(
-                f"The parts of a flow need the same population, but those of {other.name} and {each.name} differ. "
-                f"So “{key}” does not split a flow by reason."
-            )
+            raise InputError.of("analysis.populations_differ", name=other.name, other=each.name, key=key)
         flow[each.keys[key]] = each
     return list(flows.values())

@@ -10,6 +10,8 @@ from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.smoothing import Smoothed, smooth
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Grade, Message, sentences
+from mmsdesk.model.names import cut_short
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value, key_columns
 
@@ -74,7 +76,7 @@ def measure(ages: Floats, shares: Floats) -> Indicators:
     )
 
 
-def profiles(material: Material, request: Request) -> tuple[list[Profile], list[str]]:
+def profiles(material: Material, request: Request) -> tuple[list[Profile], list[Message]]:
     """Those that can be made, and notes on how."""
     curves: list[tuple[Schedule, Smoothed]] = []
     refusals = []
@@ -83,7 +85,7 @@ def profiles(material: Material, request: Request) -> tuple[list[Profile], list[
         try:
             curves.append((schedule, smooth(schedule, request.bandwidth)))
         except InputError as error:
-            refusals.append(str(error))
+            refusals.append(error.message)
     first, last = _scaling_range([curve for _, curve in curves], *request.ages)
     found = []
     for schedule, curve in curves:
@@ -91,24 +93,31 @@ def profiles(material: Material, request: Request) -> tuple[list[Profile], list[
         try:
             found.append(_profile(schedule, curve, first, last))
         except InputError as error:
-            refusals.append(str(error))
+            refusals.append(error.message)
     if not found:
-        raise InputError(" ".join(["No schedule gives a profile.", *refusals[:3]]))
+        raise InputError(sentences([Message("analysis.no_profile"), *refusals[:3]]))
     notes = _method_notes(found, request.bandwidth, f"{first}-{last}")
     if refusals:
-        notes.append(" ".join([f"Left out, {len(refusals)} of {len(material.schedules)}:", *refusals[:3]]))
+        notes.append(
+            Message.note(
+                "analysis.profiles_refused",
+                count=len(refusals),
+                schedules=len(material.schedules),
+                reasons=refusals[:3],
+            )
+        )
     return found, notes
 
 
-def naming(what: str, some: Sequence[Profile]) -> list[str]:
-    """A note about these profiles, if there are any."""
-    names = ", ".join(each.schedule.name for each in some[:4])
-    return [f"{what}: {names}{f' and {len(some) - 4} more' if len(some) > 4 else ''}."] if some else []
+def naming(id: str, some: Sequence[Profile], **arguments: str) -> list[Message]:
+    """Make the note with this id about these profiles, if there are any."""
+    names = cut_short([each.schedule.name for each in some], 4)
+    return [Message.note(id, names=names, **arguments)] if some else []
 
 
 def table(material: Material, request: Request) -> Analysis:
     found, notes = profiles(material, request)
-    notes += naming("No peak between ages 5 and 65", [p for p in found if math.isnan(p.indicators.age_at_peak)])
+    notes += naming("analysis.no_peak", [p for p in found if math.isnan(p.indicators.age_at_peak)])
     columns = "schedule", *Indicators._fields, "overall_intensity", "scaled_over", "bandwidth"
     rows: list[Sequence[Value]] = [
         (
@@ -138,7 +147,7 @@ def _profile(schedule: Schedule, curve: Smoothed, first: int, last: int) -> Prof
     inside = (curve.ages >= first) & (curve.ages <= last)
     ages, total = curve.ages[inside], float(curve.values[inside].sum())
     if not total > 0:
-        raise InputError(f"{schedule.name} has no migration at ages {first}-{last}.")
+        raise InputError.of("analysis.no_migration", name=schedule.name, first=first, last=last)
     # Scaling an excerpt of a published profile again would inflate it. Counts and larger sums cannot be one.
     is_excerpt = len(ages) <= last - first and schedule.kind == "rates" and total < 1
     shares = curve.values if is_excerpt else curve.values / total
@@ -147,27 +156,21 @@ def _profile(schedule: Schedule, curve: Smoothed, first: int, last: int) -> Prof
     return Profile(schedule, curve, shares, scaled_over, overall, measure(curve.ages, shares))
 
 
-def _method_notes(found: Sequence[Profile], bandwidth: float | None, ages: str) -> list[str]:
-    width = "a cross-validated bandwidth" if bandwidth is None else f"a bandwidth of {bandwidth:g} years"
-    method = "Profiles are not smoothed." if bandwidth == 0 else f"Profiles are smoothed with {width}."
+def _method_notes(found: Sequence[Profile], bandwidth: float | None, ages: str) -> list[Message]:
+    if bandwidth is None:
+        method = [Message("analysis.cross_validated")]
+    else:
+        method = [Message("analysis.smoothed" if bandwidth else "analysis.not_smoothed", years=bandwidth)]
     if any(p.scaled_over == ages for p in found):
-        method += f" They are scaled to sum to 1 over ages {ages}."
+        method.append(Message("analysis.scaled", ages=ages))
+    excerpts = [p for p in found if p.scaled_over is None]
+    short = [p for p in found if p.scaled_over not in (None, ages)]
     return [
-        method,
-        *naming(
-            f"Rates that do not cover ages {ages} are taken as excerpts of profiles already scaled, and are not"
-            " scaled again (to scale them, state a range of ages that they cover)",
-            [p for p in found if p.scaled_over is None],
-        ),
-        *naming(
-            f"Scaled over fewer ages than {ages}, for want of data, so their intensities are higher",
-            [p for p in found if p.scaled_over not in (None, ages)],
-        ),
-        *naming(
-            "Age groups are first graduated to single years, so the indicators are approximate",
-            [p for p in found if p.smoothed.graduated],
-        ),
-        *naming("Missing ages are filled in from their neighbours", [p for p in found if p.smoothed.has_gaps]),
+        sentences(method, Grade.NOTE),
+        *naming("analysis.excerpts", excerpts, ages=ages),
+        *naming("analysis.scaled_over_fewer", short, ages=ages),
+        *naming("analysis.graduated", [p for p in found if p.smoothed.graduated]),
+        *naming("analysis.gaps_filled", [p for p in found if p.smoothed.has_gaps]),
     ]
 
 

@@ -1,16 +1,17 @@
 """What the comparisons of observed levels share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from mmsdesk.analysis.common import Material
+from mmsdesk.analysis.common import Material, first_few
 from mmsdesk.model.ages import OLDEST_AGE, AgeGroup
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.faults import faults
 from mmsdesk.model.measures import NUMBER_EDITIONS
+from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value, key_columns
 
@@ -24,27 +25,32 @@ def is_total(label: str) -> bool:
     return label.strip().casefold() in _TOTALS
 
 
-def left_out(names: Sequence[str], reason: str) -> list[str]:
-    """A note that counts and names these, or none if there are none."""
-    listed = ", ".join(names[:3]) + (" and others" if len(names) > 3 else "")
-    return [f"{len(names)} left out {reason}: {listed}."] if names else []
+def left_out(id: str, names: Sequence[str], **arguments: str) -> list[Message]:
+    """Make the note with this id, which counts and names what is left out; or none, if nothing is."""
+    return [Message.note(id, count=len(names), names=first_few(names, 3), **arguments)] if names else []
 
 
-def sound(material: Material) -> tuple[Material, list[str]]:
+def refused_groups(refused: Mapping[str, InputError]) -> Message:
+    """Make a note that names the groups which could not be compared, with the reason for the first."""
+    reason = next(iter(refused.values())).message
+    return sentences([*left_out("analysis.left_out_groups", list(refused)), reason], Grade.NOTE)
+
+
+def sound(material: Material) -> tuple[Material, list[Message]]:
     """The schedules whose cells can be trusted, and a note on the rest."""
     kept, faulty = [], {}
     for schedule in material.schedules:
         material.checkpoint()
         complaints = [fault.message for fault in faults(schedule) if fault.fatal]
         if not np.isfinite(schedule.observed).any():
-            complaints.append(f"{schedule.name}: no closed age group has a value.")
+            complaints.append(Message("analysis.no_closed_group", name=schedule.name))
         if complaints:
             faulty[schedule.name] = complaints[0]
         else:
             kept.append(schedule)
     if faulty and not kept:
-        raise InputError(f"This needs a schedule without faulty cells. {next(iter(faulty.values()))}")
-    return Material(tuple(kept), material.fits, material.checkpoint), left_out(list(faulty), "for faulty cells")
+        raise InputError.of("analysis.all_faulty", fault=next(iter(faulty.values())))
+    return Material(tuple(kept), material.fits, material.checkpoint), left_out("analysis.left_out_faulty", list(faulty))
 
 
 def by_single_age(schedule: Schedule, values: Floats) -> Floats:

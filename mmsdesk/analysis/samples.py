@@ -10,6 +10,7 @@ from mmsdesk.analysis.common import Material, Request
 from mmsdesk.analysis.indicators import Profile, naming, profiles
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 
 Result = TypeVar("Result")
 
@@ -26,23 +27,23 @@ def is_constant(values: Floats) -> bool:
 def varying(sample: Sequence[Profile], names: Sequence[str], fewest: int) -> Floats:
     """`values_of`, if there are enough schedules and every indicator differs among them."""
     if len(sample) < fewest:
-        raise InputError(f"This needs at least {fewest} schedules with a peak, and has {len(sample)}.")
+        raise InputError.of("analysis.too_few_peaks", fewest=fewest, count=len(sample))
     values = values_of(sample, names)
     if constant := [name for name, column in zip(names, values.T, strict=True) if is_constant(column)]:
-        raise InputError(f"All the schedules have the same {', '.join(constant)}. This needs some that differ.")
+        raise InputError.of("analysis.all_alike", indicators=constant)
     return values
 
 
 def within_groups(
     material: Material, request: Request, names: Sequence[str], work: Callable[[list[Profile]], Result]
-) -> tuple[dict[tuple[str, ...], Result], list[str]]:
+) -> tuple[dict[tuple[str, ...], Result], list[Message]]:
     """`work` on each group's comparable profiles. A group that cannot support it becomes a note."""
     found, notes = profiles(material, request)
     if any(each.scaled_over for each in found):
-        notes += naming("Left out, as they are not scaled like the rest", [p for p in found if not p.scaled_over])
+        notes += naming("analysis.scaled_otherwise", [p for p in found if not p.scaled_over])
         found = [each for each in found if each.scaled_over]
     complete = np.isfinite(values_of(found, names).sum(axis=1))
-    notes += naming("Left out for want of a whole peak", [found[row] for row in np.flatnonzero(~complete)])
+    notes += naming("analysis.no_whole_peak", [found[row] for row in np.flatnonzero(~complete)])
     samples: dict[tuple[str, ...], list[Profile]] = defaultdict(list)
     for profile, is_complete in zip(found, complete, strict=True):
         group = tuple(profile.schedule.keys.get(key, "") for key in request.by)
@@ -53,9 +54,12 @@ def within_groups(
         try:
             results[group] = work(sample)
         except InputError as error:
-            refusals.append(f"{', '.join(group)}: {error}" if any(group) else str(error))
+            placed = Message("common.at", place=", ".join(group), message=error.message)
+            refusals.append(placed if any(group) else error.message)
     if not results:
         raise InputError(refusals[0])
     if refusals:
-        notes.append(" ".join([f"{len(refusals)} of {len(samples)} groups are left out.", *refusals[:3]]))
+        notes.append(
+            Message.note("analysis.groups_refused", count=len(refusals), groups=len(samples), reasons=refusals[:3])
+        )
     return results, notes

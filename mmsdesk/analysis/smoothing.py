@@ -28,7 +28,7 @@ def smooth(schedule: Schedule, bandwidth: float | None) -> Smoothed:
         raise InputError(fault.message)
     rows = np.flatnonzero(np.isfinite(schedule.observed * schedule.widths)).tolist()
     if len(rows) < 3:
-        raise InputError(f"{schedule.name} has values for fewer than three closed age groups.")
+        raise InputError.of("analysis.too_few_ages", name=schedule.name)
     rows.sort(key=lambda row: schedule.ages[row].first)
     groups, values = [schedule.ages[row] for row in rows], schedule.observed[rows]
     known = tuple(group.first for group in groups)

@@ -14,6 +14,8 @@ from mmsdesk.model import published
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.components import CLASSIC_NAMES, PARAMETERS
 from mmsdesk.model.measures import MEASURES
+from mmsdesk.model.messages import Message
+from mmsdesk.model.names import cut_short
 from mmsdesk.model.table import Table, Value, key_columns
 
 NAMES = ("gmr", "e", *CLASSIC_NAMES, *MEASURES)
@@ -119,9 +121,9 @@ def table(material: Material, request: Request) -> Analysis:
 
     own = ("family", "set", "measure", "n", *Statistics._fields, "lowest_1981", "highest_1981")
     keys = key_columns(request.by, (*own, "schedule", "marks", "extreme_in", "age", "typical", "p10", "p90"))
-    notes = ["Heights are at unit GMR. The reduced set drops the tenth of the schedules that are extreme most often."]
+    notes = [Message.note("analysis.summary_method")]
     if names := list(dict.fromkeys(str(row[0]) for row in dropped)):
-        notes.append(f"Dropped: {', '.join(names[:5])}{f' and {len(names) - 5} more' if len(names) > 5 else ''}.")
+        notes.append(Message.note("analysis.dropped", names=cut_short(names, 5)))
     details = {
         "Dropped": Table(("schedule", *keys, "family", "marks", "extreme_in"), dropped),
         "Typical curve": Table((*keys, "age", "typical", "p10", "p90"), typical),

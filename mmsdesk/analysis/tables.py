@@ -16,8 +16,9 @@ from mmsdesk.analysis import (
     profiles,
     summary,
 )
-from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.common import Analysis, Material, Request, first_few
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 
 
 class Comparison(NamedTuple):
@@ -42,12 +43,13 @@ COMPARISONS = {
 def analyse(name: str, material: Material, request: Request) -> Analysis:
     """With a first note that counts any schedules left out for want of a fit."""
     if not material.schedules:
-        raise InputError("There are no schedules to compare.")
+        raise InputError.of("analysis.no_schedules")
     comparison = COMPARISONS[name]
     analysis = comparison.table(material, request)
     lacking = [each.name for each in material.schedules if each.name not in material.fits]
     if not (comparison.needs_fits and lacking):
         return analysis
-    names = ", ".join(lacking[:4]) + (" and others" if len(lacking) > 4 else "")
-    note = f"{len(lacking)} of {len(material.schedules)} schedules have no fit, and are left out where one is needed"
-    return replace(analysis, notes=(f"{note}: {names}.", *analysis.notes))
+    note = Message.note(
+        "analysis.fits_lacking", count=len(lacking), schedules=len(material.schedules), names=first_few(lacking, 4)
+    )
+    return replace(analysis, notes=(note, *analysis.notes))

@@ -10,6 +10,7 @@ from mmsdesk.model.arrays import Floats
 from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.curve import MIDPOINTS, Curve
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 
 AGES = np.arange(len(MIDPOINTS))
 
@@ -20,13 +21,13 @@ class Estimate:
     rates: Floats  # For each of AGES.
     curve: Curve | None = None  # Where the method has parameters.
     values: Mapping[str, float] = field(default_factory=dict)  # The method's own, such as gamma and rho.
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     @classmethod
-    def of(cls, name: str, curve: Curve, warnings: Sequence[str] = ()) -> "Estimate":
+    def of(cls, name: str, curve: Curve, warnings: Sequence[Message] = ()) -> "Estimate":
         """At unit GMR."""
         if not curve.gmr > 0:
-            raise InputError("These parameters give no migration at any age.")
+            raise InputError.of("estimation.no_migration")
         curve = replace(curve, offset=0.5).at_gmr()
         return cls(name, curve.by_age(AGES), curve, warnings=tuple(warnings))
 
@@ -45,7 +46,7 @@ class Estimate:
     def with_component(self, name: str, source: Curve) -> "Estimate":
         """With the retirement or elderly component of `source`, at the weight that it has there, and the same GMR."""
         if name not in source.family.names:
-            raise InputError(f"The schedule to take the {name} component from does not have one.")
+            raise InputError.of("estimation.component_lacking", component=name)
         source = source.at_gmr(self.gmr)
         if self.curve is None:
             result = replace(self, rates=self.rates + source.parts(MIDPOINTS)[name])

@@ -9,6 +9,7 @@ from scipy.special import gammaincc
 from mmsdesk.estimation.survivorship import LifeTable, from_life_table, with_life_expectancy
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.table import Table
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -75,7 +76,7 @@ class FamilyStatus:
     life_expectancy: float  # Of the life table that was used.
     population: Composition
     migrants: Composition
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
     def summary(self) -> Table:
         values = asdict(self.inputs) | {"life_expectancy": round(self.life_expectancy, 6)}
@@ -116,7 +117,7 @@ def family_status(inputs: Households) -> FamilyStatus:
 
     def composition(dependants: Floats, heads: Floats) -> Composition:
         if heads.sum() <= 1e-12 * dependants.sum():
-            raise InputError("Almost nobody lives and moves as a head of household. Lower the age of leaving home.")
+            raise InputError.of("estimation.no_heads")
         total = dependants.sum() + heads.sum()
         return Composition(*(np.bincount(starts.astype(int), each.sum(axis=1)) / total for each in (dependants, heads)))
 
@@ -131,17 +132,15 @@ def family_status(inputs: Households) -> FamilyStatus:
 def _check(inputs: Households) -> None:
     for name, (label, (low, high), _) in INPUTS.items():
         if not low <= (value := getattr(inputs, name)) <= high:
-            hint = " Write 3% as 0.03." if name == "growth" else ""
-            raise InputError(f"“{label}” must be between {low:g} and {high:g}, not {value:g}.{hint}")
+            problem = Message("estimation.input_out_of_range", label=label, low=low, high=high, value=value)
+            hints = [Message("estimation.percent_as_fraction")] if name == "growth" else []
+            raise InputError(sentences([problem, *hints]))
     if inputs.leaving_first >= inputs.leaving_mean:
-        raise InputError(
-            f"The first age of leaving home ({inputs.leaving_first:g}) must be below the mean age "
-            f"({inputs.leaving_mean:g})."
-        )
+        raise InputError.of("estimation.leaving_ages_backwards", first=inputs.leaving_first, mean=inputs.leaving_mean)
 
 
-def _warnings(inputs: Households) -> tuple[str, ...]:
+def _warnings(inputs: Households) -> tuple[Message, ...]:
     staying = 1 - float(headship(inputs, np.array(np.inf)))
     if staying < 0.02:
         return ()
-    return (f"{staying:.0%} never head a household, because they would leave home before the first age of leaving.",)
+    return (Message.warning("estimation.never_heads", share=staying),)

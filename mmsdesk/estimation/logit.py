@@ -8,6 +8,7 @@ from mmsdesk.estimation.estimate import Estimate
 from mmsdesk.model.ages import AgeGroup, widths
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 
 KEY_GROUPS = (AgeGroup(0, 4), AgeGroup(20, 24))
@@ -27,10 +28,10 @@ def transformed(rates: Floats, gamma: float, rho: float) -> Floats:
 
 def from_logit(standard: Estimate, gamma: float, rho: float) -> Estimate:
     if rho <= 0:
-        raise InputError(f"rho is {rho:.3g}. At 0 or below, the schedule is flat or upside down, with no labour peak.")
+        raise InputError.of("estimation.rho_not_positive", rho=rho)
     rates = transformed(standard.rates, gamma, rho)
     low, high = USUAL_RHO
-    warnings = () if low <= rho <= high else (f"rho = {rho:.3g} lies outside the usual {low} to {high}.",)
+    warnings = () if low <= rho <= high else (Message.warning("estimation.rho_unusual", rho=rho, low=low, high=high),)
     return Estimate(f"Logit on {standard.name}", rates / rates.sum(), None, {"gamma": gamma, "rho": rho}, warnings)
 
 
@@ -43,14 +44,14 @@ def by_ratio(child: float, adult: float) -> tuple[float, float]:
 def by_two_rates(standard: Estimate, child: float, adult: float) -> tuple[float, float]:
     """The same rates, at unit GMR."""
     if max(child, adult) >= 0.2:
-        raise InputError("A five-year group's rate cannot reach a fifth of the GMR. Give the GMR that goes with them.")
+        raise InputError.of("estimation.rate_too_high")
     return _line(standard, KEY_GROUPS, np.array([child, adult]))
 
 
 def by_regression(standard: Estimate, rough: Schedule) -> tuple[float, float]:
     rows = [row for row, group in enumerate(rough.ages) if group.last is not None and rough.observed[row] > 0]
     if len(rows) < 2:
-        raise InputError(f"{rough.name} needs values above 0 for at least two closed age groups.")
+        raise InputError.of("estimation.too_few_values", name=rough.name)
     groups, rates = [rough.ages[row] for row in rows], rough.observed[rows]
     # Its GMR is unknown where ages are missing, so it is given the standard's over the ages that it has.
     return _line(standard, groups, rates * (standard.by_group(groups) @ widths(groups)) / (rates @ widths(groups)))
@@ -59,6 +60,6 @@ def by_regression(standard: Estimate, rough: Schedule) -> tuple[float, float]:
 def _line(standard: Estimate, groups: Sequence[AgeGroup], rates: Floats) -> tuple[float, float]:
     x = _logit(standard.by_group(groups))
     if np.ptp(x) < 1e-9:
-        raise InputError("The standard has the same rate at all these ages, so rho cannot be found.")
+        raise InputError.of("estimation.flat_standard")
     rho, gamma = np.polyfit(x, _logit(rates), 1).tolist()
     return gamma, rho

@@ -10,6 +10,7 @@ from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.graduation import graduate
+from mmsdesk.model.messages import Message
 
 
 class ByAge(NamedTuple):
@@ -28,24 +29,26 @@ def from_profile(migrants: ByAge, population: ByAge, crude_rate: float) -> Estim
     ages = migrants.ages
     if ages != population.ages:
         odd = min(set(ages) ^ set(population.ages), key=lambda group: group.order)
-        raise InputError(f"The migrants and the population need the same ages, but only one has {odd.label}.")
+        raise InputError.of("estimation.ages_differ", age=odd.label)
     if [group.first for group in ages] != [0, *(group.end for group in ages[:-1])] or ages[0].last is None:
-        raise InputError("The ages must run from 0, with no gaps.")
+        raise InputError.of("estimation.ages_have_gaps")
     movers, people = migrants.together, population.together
     if not people.all():
-        raise InputError(f"The population at {ages[int(people.argmin())].label} is 0, so it has no rate.")
+        raise InputError.of("estimation.no_population", age=ages[int(people.argmin())].label)
     rates = crude_rate * (movers / movers.sum()) / (people / people.sum())
     closed = [group for group in ages if group.last is not None]
     single = graduate(closed, rates[: len(closed)])[1][: len(AGES)]
     rest = len(AGES) - len(single)
-    warnings = (f"Ages from {len(single)} on all take the rate of the group {ages[-1].label}.",) if rest else ()
+    warnings = (
+        (Message.warning("estimation.last_rate_extended", age=len(single), group=ages[-1].label),) if rest else ()
+    )
     return Estimate("From a profile", np.append(single, np.full(rest, rates[-1])), warnings=warnings)
 
 
 def expected_migrants(estimate: Estimate, ages: tuple[AgeGroup, ...], people: Floats) -> Floats:
     expected = estimate.by_group(ages) * people
     if not expected.sum() > 0:
-        raise InputError("Nobody in this population is of an age at which the schedule has migration.")
+        raise InputError.of("estimation.nobody_moves")
     return expected
 
 

@@ -10,6 +10,7 @@ from mmsdesk.model import published
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 
 GROUP_YEARS = (1, 5, 10)
@@ -18,13 +19,14 @@ FEWEST_PEOPLE, MOST_PEOPLE = 1_000, 1_000_000_000
 _AGES = np.arange(90)
 # A population that thins out with age, so that the old ages are the noisiest, as they are in real data.
 _PYRAMID = 1_000_000 - _AGES**3
+_SOURCES = {"male": "estimation.source_males", "female": "estimation.source_females"}
 
 
 @dataclass(frozen=True)
 class Sample:
     schedule: Schedule
     truth: Curve  # At unit GMR.
-    source: str
+    source: Message
 
     def e(self, curve: Curve) -> float:
         return fit_index(self.schedule.observed, curve.by_group(self.schedule.ages))
@@ -37,11 +39,11 @@ class Sample:
 def draw_sample(number: int, people: int, group_years: int = 1) -> Sample:
     """The number alone chooses the curve. Wider groups pool the very same migrants."""
     if not 1 <= number <= LAST_NUMBER:
-        raise InputError(f"The sample number must be from 1 to {LAST_NUMBER:,}, not {number}.")
+        raise InputError.of("estimation.bad_sample_number", last=LAST_NUMBER, number=number)
     if not FEWEST_PEOPLE <= people <= MOST_PEOPLE:
-        raise InputError(f"The population must be from {FEWEST_PEOPLE:,} to {MOST_PEOPLE:,}, not {people}.")
+        raise InputError.of("estimation.bad_sample_size", fewest=FEWEST_PEOPLE, most=MOST_PEOPLE, people=people)
     if group_years not in GROUP_YEARS:
-        raise InputError(f"The age groups must be 1, 5 or 10 years wide, not {group_years}.")
+        raise InputError.of("estimation.bad_group_width", years=group_years)
     # NumPy promises that this older generator, unlike its default one, gives the same draws in every release.
     random = np.random.RandomState(number)
     rows = _hidden_rows()
@@ -55,8 +57,8 @@ def draw_sample(number: int, people: int, group_years: int = 1) -> Sample:
         population=population.reshape(-1, group_years).sum(axis=1),
         name=f"Simulated sample {number}",
     )
-    sex = {"male": "males", "female": "females"}.get(row["sex"], "both sexes")
-    return Sample(schedule, truth, f"{row['country']}, {sex} (Rogers and Castro 1981, Appendix C)")
+    source = _SOURCES.get(row["sex"], "estimation.source_both_sexes")
+    return Sample(schedule, truth, Message(source, country=row["country"]))
 
 
 @cache

@@ -14,10 +14,17 @@ from mmsdesk.estimation.standards import BASIC, Standard, find_standard, from_cl
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import Family
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, key_columns
 
 METHODS = ("standard", "regression", "logit", "profile", "classes")
+_MUST_BE_POSITIVE = {
+    "child_rate": "estimation.child_rate_not_positive",
+    "adult_rate": "estimation.adult_rate_not_positive",
+    "gmr": "estimation.gmr_not_positive",
+    "crude_rate": "estimation.crude_rate_not_positive",
+}
 
 
 @dataclass(frozen=True)
@@ -64,9 +71,9 @@ class Result(NamedTuple):
 
 
 def estimate(recipe: Recipe, evidence: Evidence) -> Result:
-    for name in ("child_rate", "adult_rate", "gmr", "crude_rate"):
+    for name, refusal in _MUST_BE_POSITIVE.items():
         if not 0 < getattr(recipe, name) < math.inf:
-            raise InputError(f"The {name.replace('_', ' ').replace('gmr', 'GMR')} must be above 0.")
+            raise InputError.of(refusal)
     shape = _shape(recipe, evidence)
     if shape.curve and recipe.adjustments:
         curve = shape.curve.with_parameters(recipe.adjustments)
@@ -79,7 +86,7 @@ def estimate(recipe: Recipe, evidence: Evidence) -> Result:
     scale = "crude" if recipe.method == "profile" and recipe.scale == "gmr" else recipe.scale
     if scale == "gmr":
         return Result(shape, whole.scaled(recipe.gmr / whole.gmr))
-    population = _needed(evidence.population, "Scaling to a crude rate or a total needs a population by age.")
+    population = _needed(evidence.population, Message("estimation.scaling_needs_population"))
     expected = expected_migrants(whole, population.ages, population.together).sum()
     if scale == "crude":
         return Result(shape, whole.scaled(recipe.crude_rate * population.together.sum() / expected))
@@ -96,7 +103,7 @@ def _shape(recipe: Recipe, evidence: Evidence) -> Estimate:
         chosen = recipe.peaking, recipe.dominance, recipe.asymmetry, recipe.regularity
         return from_classes(*chosen, Family.parse(recipe.family))
     if recipe.method == "profile":
-        need = "This needs the migrants by age and the population by age."
+        need = Message("estimation.profile_needs_both")
         return from_profile(_needed(evidence.profile, need), _needed(evidence.population, need), recipe.crude_rate)
     found = find_standard(recipe.standard, evidence.standards)
     standard = Estimate.of(found.title, found.curve)
@@ -111,11 +118,11 @@ def _line(recipe: Recipe, evidence: Evidence, standard: Estimate) -> tuple[float
     if recipe.route == "rates":
         return logit.by_two_rates(standard, recipe.child_rate / recipe.gmr, recipe.adult_rate / recipe.gmr)
     if evidence.rough is None:
-        raise InputError("Choose the rough schedule. It can be any in the open study.")
+        raise InputError.of("estimation.no_rough_schedule")
     return logit.by_regression(standard, evidence.rough)
 
 
-def _needed(table: ByAge | None, message: str) -> ByAge:
+def _needed(table: ByAge | None, message: Message) -> ByAge:
     if table is None:
         raise InputError(message)
     return table
@@ -123,10 +130,10 @@ def _needed(table: ByAge | None, message: str) -> ByAge:
 
 def _spread(whole: Estimate, population: ByAge, totals: Sequence[float]) -> Table:
     if len(totals) != len(population.areas):
-        names = ", ".join(list(population.areas)[:5])
-        raise InputError(f"Give one total for each of the {len(population.areas)} areas, in order: {names}.")
+        names = list(population.areas)[:5]
+        raise InputError.of("estimation.totals_miscounted", count=len(population.areas), names=names)
     if not all(0 <= total < 1e15 and total == int(total) for total in totals) or not sum(totals):
-        raise InputError("Totals of migrants must be whole numbers, none below 0 and not all 0.")
+        raise InputError.of("estimation.bad_totals")
     columns = [
         whole_numbers(expected_migrants(whole, population.ages, people), int(total))
         for people, total in zip(population.areas.values(), totals, strict=True)

@@ -6,6 +6,7 @@ from mmsdesk.estimation.estimate import Estimate
 from mmsdesk.model import published
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 
 # delta12 as a multiple of the rate at 0-4 over the rate at 20-24.
 DEPENDENCY_PER_RATIO = {"male": 0.7, "female": 0.6}
@@ -14,9 +15,9 @@ DEPENDENCY_PER_RATIO = {"male": 0.7, "female": 0.6}
 def parameters(sex: str, delta12: float, x_low: float, x_high: float) -> dict[str, float]:
     """Before scaling to unit GMR."""
     if delta12 <= 0:
-        raise InputError("Child dependency (delta12) must be above 0.")
+        raise InputError.of("estimation.dependency_not_positive")
     if not 0 < x_low < x_high:
-        raise InputError(f"The low point ({x_low:g}) must be above 0, and come before the peak age ({x_high:g}).")
+        raise InputError.of("estimation.low_point_misplaced", low=x_low, peak=x_high)
     equations = {
         row["dependent"]: published.numbers(row) for row in published.rows("rr81_table16") if row["sex"] == sex
     }
@@ -25,10 +26,7 @@ def parameters(sex: str, delta12: float, x_low: float, x_high: float) -> dict[st
     def predicted(name: str) -> float:
         value = sum(coefficient * known[term] for term, coefficient in equations[name].items())
         if value <= 0:
-            raise InputError(
-                f"These facts give {name} = {value:.3g}, and a schedule needs it above 0. "
-                "Try a low point and peak age that are closer together, or an earlier peak."
-            )
+            raise InputError.of("estimation.parameter_not_positive", name=name, value=value)
         return value
 
     lambda2 = predicted("lambda2")
@@ -45,8 +43,8 @@ def from_facts(sex: str, delta12: float, x_low: float, x_high: float) -> Estimat
     return Estimate.of(f"Regression, {sex}", curve, list(_outside_1981(sex, facts)))
 
 
-def _outside_1981(sex: str, facts: Mapping[str, float]) -> Iterator[str]:
+def _outside_1981(sex: str, facts: Mapping[str, float]) -> Iterator[Message]:
     for row in published.rows("rr81_tables10_11"):
         name, low, high = row["measure"], float(row["lowest"]), float(row["highest"])
         if row["sex"] == sex and name in facts and not low <= facts[name] <= high:
-            yield f"{name} = {facts[name]:g} lies outside the {low:.3g} to {high:.3g} that the 1981 data covered."
+            yield Message.warning("estimation.outside_1981", name=name, value=facts[name], low=low, high=high)

@@ -44,7 +44,7 @@ def published_standards() -> Mapping[str, Standard]:
 
 def find_standard(name: str, standards: Mapping[str, Standard]) -> Standard:
     if name not in standards:
-        raise InputError(f"There is no standard “{name}”. The choices are {', '.join(list(standards)[:60])}.")
+        raise InputError.of("estimation.no_such_standard", name=name, known=list(standards)[:60])
     return standards[name]
 
 

@@ -41,7 +41,7 @@ def brass(level: float, slope: float = BRASS_SLOPE) -> Survivorship:
 
 def with_life_expectancy(years: float) -> Survivorship:
     if not 10 <= years <= 95:
-        raise InputError(f"Life expectancy must be between 10 and 95 years, not {years:g}.")
+        raise InputError.of("estimation.bad_life_expectancy", years=years)
     return brass(brentq(lambda level: brass(level).life_expectancy - years, -20, 20))
 
 
@@ -60,16 +60,16 @@ def from_life_table(table: LifeTable) -> Survivorship:
 
 def _check(table: LifeTable) -> None:
     if not table or table[0][0] != 0 or not table[0][1] > 0:
-        raise InputError("The life table must start at age 0, with survivors above zero.")
+        raise InputError.of("estimation.life_table_start")
     for age, survivors in table:
         if age % 1 or not 0 <= age <= 130:
-            raise InputError(f"The life table's ages must be whole years up to 130, not {age:g}.")
+            raise InputError.of("estimation.life_table_age", age=age)
         if not 0 <= survivors < math.inf:
-            raise InputError(f"The life table's survivors at age {age:g} must be zero or more.")
+            raise InputError.of("estimation.life_table_survivors", age=age)
     for (earlier, before), (age, survivors) in pairwise(table):
         if age <= earlier:
-            raise InputError(f"The life table's ages must rise, but {age:g} follows {earlier:g}.")
+            raise InputError.of("estimation.life_table_order", age=age, earlier=earlier)
         if survivors > before:
-            raise InputError(f"The life table's survivors rise from age {earlier:g} to {age:g}. Use its l(x) column.")
+            raise InputError.of("estimation.life_table_rises", earlier=earlier, age=age)
     if table[-1][0] < 60:
-        raise InputError(f"The life table ends at age {table[-1][0]:g}. It must reach 60 at least.")
+        raise InputError.of("estimation.life_table_short", age=table[-1][0])

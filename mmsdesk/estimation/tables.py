@@ -4,6 +4,7 @@ from mmsdesk.estimation.estimate import AGES, Estimate
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.components import CLASSIC_NAMES, COMPONENT_EDITIONS, COMPONENTS
 from mmsdesk.model.measures import CLASSES, MEASURES, NUMBER_EDITIONS, classes, measures
+from mmsdesk.model.messages import sentences
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value
 
@@ -17,7 +18,8 @@ def summary_table(estimate: Estimate) -> Table:
     if estimate.curve:
         numbers = {**estimate.curve.parameters, **measures(estimate.curve)}
     record: dict[str, Value] = {"schedule": estimate.name, "gmr": gmr, **numbers, **classes(numbers), **estimate.values}
-    record |= {"family": estimate.curve.family.name if estimate.curve else None, "message": " ".join(estimate.warnings)}
+    record["family"] = estimate.curve.family.name if estimate.curve else None
+    record["message"] = str(sentences(estimate.warnings))
     columns = ("schedule", "family", *CLASSIC_NAMES, "gmr", *MEASURES, *CLASSES, "gamma", "rho", "message")
     return Table(columns, [tuple(map(record.get, columns))]).in_edition_order(NUMBER_EDITIONS)
 

@@ -10,7 +10,6 @@ from mmsdesk.fitting import diagnostics, uncertainty
 from mmsdesk.fitting.batch import Batch
 from mmsdesk.fitting.bootstrap import bootstrap
 from mmsdesk.fitting.descent import Checkpoint
-from mmsdesk.fitting.diagnostics import Finding
 from mmsdesk.fitting.pooling import FEWEST_MEMBERS
 from mmsdesk.fitting.result import Candidate, Fit, Interval, Job
 from mmsdesk.fitting.shrinkage import Leaning
@@ -20,6 +19,7 @@ from mmsdesk.model.ages import widths
 from mmsdesk.model.arrays import frozen
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.measures import measures
+from mmsdesk.model.messages import Grade, Message
 
 
 def assess(
@@ -40,7 +40,7 @@ def assess(
 
     errors = uncertainty.Uncertainty({}, None)
     if math.isnan(noise.dispersion):
-        findings.append(Finding("There are no more ages than parameters, so the fit cannot be checked.", True))
+        findings.append(Message.warning("fitting.cannot_be_checked"))
     else:
         precision = leaning.precision if leaning else None
         spread = uncertainty.covariance(space, point, target, noise.dispersion, precision)
@@ -62,8 +62,8 @@ def assess(
         measures={"gmr": job.schedule.gmr, **measures(curve)},
         intervals=errors.intervals,
         band=errors.band,
-        warnings=(*target.warnings, *(each.text for each in findings if each.serious)),
-        notes=tuple(each.text for each in findings if not each.serious),
+        warnings=(*target.warnings, *(each for each in findings if each.grade is Grade.WARNING)),
+        notes=tuple(each for each in findings if each.grade is Grade.NOTE),
         candidates=candidates,
         common=leaning.common if leaning else None,
         pooling=leaning.share if leaning else math.nan,
@@ -71,13 +71,11 @@ def assess(
     return _matched_to_total(fit, curve, target) if job.settings.match_total else fit
 
 
-def _pool_findings(job: Job, leaning: Leaning | None) -> Iterator[Finding]:
+def _pool_findings(job: Job, leaning: Leaning | None) -> Iterator[Message]:
     if leaning is not None:
-        source = f"the common curve of {leaning.prior.members} pooled schedules"
-        yield Finding(f"{leaning.share:.0%} of this shape comes from {source}.", False)
+        yield Message.note("fitting.pooled", share=leaning.share, members=leaning.prior.members)
     elif job.settings.pool is not None:
-        need = f"at least {FEWEST_MEMBERS} schedules of the same family, kind of data and age offset"
-        yield Finding(f"This schedule was fitted alone: a pool needs {need}.", True)
+        yield Message.warning("fitting.fitted_alone", fewest=FEWEST_MEMBERS)
 
 
 def _matched_to_total(fit: Fit, curve: Curve, target: Target) -> Fit:
@@ -86,7 +84,7 @@ def _matched_to_total(fit: Fit, curve: Curve, target: Target) -> Fit:
     factor = float(size @ target.y / (size @ target.modelled(curve)))
     curve = curve.scaled(factor)
     scaling = {"gmr_model", *(each.name for each in curve.family.classic if each.role == "height")}
-    total = "GMR" if target.exposure is None else "total of migrants"
+    scaled = "fitting.scaled_to_gmr" if target.exposure is None else "fitting.scaled_to_total"
     return replace(
         fit,
         curve=curve,
@@ -98,5 +96,5 @@ def _matched_to_total(fit: Fit, curve: Curve, target: Target) -> Fit:
             for name, each in fit.intervals.items()
         },
         band=None if fit.band is None else frozen(fit.band * factor),
-        notes=(*fit.notes, f"The curve is scaled by {factor:.4f}, to the observed {total} at the fitted ages."),
+        notes=(*fit.notes, Message.note(scaled, factor=factor)),
     )

@@ -9,7 +9,7 @@ from mmsdesk.fitting.target import Target
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import PRESETS, Family
-from mmsdesk.model.table import Table
+from mmsdesk.model.messages import Message
 
 _PLAIN = tuple(Family.parse(name) for name in PRESETS)
 _WITH_STUDENT = tuple(Family.parse(f"{name}+student") for name in PRESETS)
@@ -29,10 +29,7 @@ def families_to_try(target: Target, settings: Settings) -> tuple[Family, ...]:
     ages = len(target.groups)
     smallest = _PLAIN[0] if settings.family == AUTO else Family.parse(settings.family)
     if ages < (needed := free_parameters(smallest, settings)):
-        raise InputError(
-            f"{ages} {'age' if ages == 1 else 'ages'} with a value cannot determine the {needed} parameters of "
-            f"the {smallest.name} family. Use finer age groups, fix some parameters, or choose fewer components"
-        )
+        raise InputError.of("fitting.too_few_ages", count=ages, needed=needed, family=smallest.name)
     if settings.family != AUTO:
         return (smallest,)
     single = {group.first for group in target.groups if group.first == group.last}
@@ -60,27 +57,23 @@ def winner(candidates: Sequence[Candidate]) -> Candidate:
     return min(candidates, key=lambda candidate: candidate.score)
 
 
-def candidates_table(fit: Fit) -> Table:
+def verdicts(fit: Fit) -> list[tuple[Candidate, Message]]:
     """The families tried, best first, each with the reason why it won or lost."""
     ranked = sorted(fit.candidates, key=lambda candidate: candidate.score)
-    rows = [
-        (each.curve.family.name, len(each.curve.values), each.score, each.e, _verdict(each, ranked, fit))
-        for each in ranked
-    ]
-    return Table(("family", "size", "score", "E", "why"), rows)
+    return [(each, _verdict(each, ranked, fit)) for each in ranked]
 
 
-def _verdict(candidate: Candidate, ranked: Sequence[Candidate], fit: Fit) -> str:
+def _verdict(candidate: Candidate, ranked: Sequence[Candidate], fit: Fit) -> Message:
     best = ranked[0]
     if len(ranked) == 1:
-        return "The only one that the data allow." if fit.settings.family == AUTO else "Your choice."
+        return Message("fitting.only_candidate") if fit.settings.family == AUTO else Message("fitting.your_choice")
     if candidate is best:
-        whose = "for the pool as a whole" if fit.common else "here"
-        return f"Chosen: the lowest score {whose}, by {ranked[1].score - best.score:.1f}."
+        margin = ranked[1].score - best.score
+        return Message("fitting.chosen_for_pool" if fit.common else "fitting.chosen", margin=margin)
     if (extra := len(candidate.curve.values) - len(best.curve.values)) > 0:
         gains = candidate.objective < best.objective * (1 - 1e-6)
-        return f"Gains too little from {extra} more parameters." if gains else "Larger, and no closer."
-    return "Simpler, but misses too much." if extra else "Fits less closely."
+        return Message("fitting.gains_too_little", count=extra) if gains else Message("fitting.larger_and_no_closer")
+    return Message("fitting.misses_too_much") if extra else Message("fitting.less_close")
 
 
 def _least_dispersion(target: Target) -> float:

@@ -16,9 +16,10 @@ from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.search import Search
 from mmsdesk.fitting.shrinkage import Prior, Shrinkage
 from mmsdesk.fitting.space import Space
-from mmsdesk.fitting.target import Target, cell_span, make_target
+from mmsdesk.fitting.target import Target, make_target, with_cell_span
 from mmsdesk.model.errors import Cancelled, InputError
 from mmsdesk.model.family import Family
+from mmsdesk.model.messages import Grade, Message
 
 _log = logging.getLogger(__name__)
 Priors = Mapping[Hashable, Prior]  # By pool key.
@@ -39,8 +40,8 @@ class _Plan(NamedTuple):
         return batch_key(self.searched), self.families, self.prior, wishes
 
 
-def failure(job: Job, message: str) -> Fit:
-    return Fit(*job, warnings=(message,))
+def failure(job: Job, message: Message) -> Fit:
+    return Fit(*job, warnings=(message.graded(Grade.ERROR),))
 
 
 def fit_jobs(jobs: Sequence[Job], priors: Priors, checkpoint: Checkpoint = lambda: None) -> list[Fit]:
@@ -55,7 +56,11 @@ def fit_jobs(jobs: Sequence[Job], priors: Priors, checkpoint: Checkpoint = lambd
             return [fit for job in jobs for fit in fit_jobs([job], priors, checkpoint)]
         name = jobs[0].schedule.name
         _log.exception("Fitting %r failed", name)
-        return [failure(jobs[0], f"{name}: the calculation failed ({type(error).__name__}: {error}).")]
+        return [
+            failure(
+                jobs[0], Message("fitting.calculation_failed", name=name, kind=type(error).__name__, reason=str(error))
+            )
+        ]
 
 
 def _fit_all(jobs: Sequence[Job], priors: Priors, checkpoint: Checkpoint) -> list[Fit]:
@@ -66,7 +71,7 @@ def _fit_all(jobs: Sequence[Job], priors: Priors, checkpoint: Checkpoint) -> lis
             plan = _plan(job, priors.get(pool_key(job)))
             alike[plan.key][index] = plan
         except InputError as error:
-            fits[index] = failure(job, str(error))
+            fits[index] = failure(job, error.message)
     for plans in alike.values():
         fits.update(zip(plans, _carry_out(list(plans.values()), checkpoint), strict=True))
     return [fits[index] for index in range(len(jobs))]
@@ -77,7 +82,8 @@ def _plan(job: Job, prior: Prior | None) -> _Plan:
     try:
         families = (prior.family,) if prior else families_to_try(target, job.settings)
     except InputError as error:
-        raise InputError(f"{job.schedule.name}{cell_span(job.schedule)}: {error}.") from None
+        place = with_cell_span(Message.verbatim(job.schedule.name), job.schedule)
+        raise InputError.of("common.at", place=place, message=error.message) from None
     searched = target.splined() if job.settings.spline and not target.single_years else target
     return _Plan(job, target, searched, families, prior)
 

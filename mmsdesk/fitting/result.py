@@ -12,6 +12,7 @@ from mmsdesk.fitting.settings import Settings
 from mmsdesk.fitting.target import weighting_for
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.curve import Curve
+from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.schedule import Schedule
 
 Status = Literal["ok", "warning", "failed"]
@@ -61,8 +62,8 @@ class Fit:
     measures: Mapping[str, float] = field(default_factory=dict)
     intervals: Mapping[str, Interval] = field(default_factory=dict)
     band: Floats | None = None  # Lower and upper 95% limits (2 × the job's curve ages).
-    warnings: tuple[str, ...] = ()  # Reasons to look at this schedule.
-    notes: tuple[str, ...] = ()  # Worth knowing, but no cause for concern.
+    warnings: tuple[Message, ...] = ()  # Reasons to look at this schedule.
+    notes: tuple[Message, ...] = ()  # Worth knowing, but no cause for concern.
     candidates: tuple[Candidate, ...] = ()
     common: Curve | None = None  # When pooled: the set's curve, at this schedule's level.
     pooling: float = math.nan  # The share of the shape that came from the common curve.
@@ -77,7 +78,8 @@ class Fit:
 
     @property
     def message(self) -> str:
-        return " ".join((*self.warnings, *self.notes))
+        """The warnings and notes, in English."""
+        return str(sentences((*self.warnings, *self.notes)))
 
     @property
     def family(self) -> str:

@@ -10,6 +10,7 @@ from mmsdesk.fitting.fitter import Priors, failure, fit_jobs
 from mmsdesk.fitting.pooling import find_priors, pool_key
 from mmsdesk.fitting.processes import Processes
 from mmsdesk.fitting.result import Fit, Job
+from mmsdesk.model.messages import Message
 
 Chunk = Sequence[int]
 Delivery = dict[int, Fit]  # By position among the jobs.
@@ -97,7 +98,7 @@ class _Run:
             yield from self._retry(chunk[len(chunk) // 2 :])
         elif lost:
             job = self._jobs[chunk[0]]
-            yield {chunk[0]: failure(job, f"{job.schedule.name}: the process fitting it stopped, repeatedly.")}
+            yield {chunk[0]: failure(job, Message("fitting.process_stopped", name=job.schedule.name))}
 
     def _until_broken(self, waiting: deque[Chunk], count: int, lost: list[Chunk]) -> Iterator[Delivery]:
         pool = Processes(min(count, len(waiting)))

@@ -62,10 +62,10 @@ class Settings:
             weights={age: weight for age, weight in self.weights.items() if weight != 1},
         )
         if self.weighting is not None and self.weighting not in WEIGHTINGS:
-            raise InputError(f"“{self.weighting}” is not a weighting. Choose from {', '.join(WEIGHTINGS)}.")
+            raise InputError.of("fitting.not_a_weighting", name=str(self.weighting), known=list(WEIGHTINGS))
         self._check_ages()
         if not 0 <= self.bootstrap <= 10_000 or self.seed < 0:
-            raise InputError("The bootstrap takes up to 10,000 resamples, and a seed of 0 or more.")
+            raise InputError.of("fitting.bad_bootstrap")
         for name, constraint in self.constraints.items():
             _check_constraint(name, constraint)
         self._check_kinds()
@@ -84,31 +84,32 @@ class Settings:
     def _check_ages(self) -> None:
         for age in (self.first_age, self.last_age, self.closing_age, self.curve_to):
             if age is not None and not 0 <= age <= OLDEST_AGE:
-                raise InputError(f"{age} is not an age between 0 and {OLDEST_AGE}.")
+                raise InputError.of("fitting.age_out_of_range", age=age, oldest=OLDEST_AGE)
         if self.first_age is not None and self.last_age is not None and self.first_age > self.last_age:
-            raise InputError(f"The age range {self.first_age} to {self.last_age} runs backwards.")
+            raise InputError.of("fitting.ages_backwards", first=self.first_age, last=self.last_age)
         if not abs(self.age_offset) <= 10:
-            raise InputError(f"The age offset must lie between -10 and 10, not {self.age_offset:g}.")
+            raise InputError.of("fitting.bad_offset", offset=self.age_offset)
         for group, weight in self.weights.items():
             if not 0 <= weight < math.inf:
-                raise InputError(f"The weight at age {group.label} must be 0 or more, not {weight:g}.")
+                raise InputError.of("fitting.bad_weight", age=group.label, weight=weight)
 
     def _check_kinds(self) -> None:
         for component in COMPONENTS.values():
             for classic, search in zip(component.classic, component.search, strict=True):
                 if classic != search and all(self.constraint(each.name).restricts for each in (classic, search)):
-                    raise InputError(f"Fix or bound either {classic.name} or {search.name}, not both.")
+                    raise InputError.of("fitting.both_twins_limited", classic=classic.name, search=search.name)
 
 
 def _check_constraint(name: str, constraint: Constraint) -> None:
     if name not in PARAMETERS:
-        raise InputError(f"“{name}” is not a parameter. Choose from {', '.join(PARAMETERS)}.")
+        raise InputError.of("fitting.not_a_parameter", name=name, known=list(PARAMETERS))
     least, most = WIDEST[PARAMETERS[name].role]
     for value in (constraint.initial, constraint.lower, constraint.upper):
         if value is not None and not (least <= value <= most and math.isfinite(value)):
-            span = f"at least {least:g}" if math.isinf(most) else f"between {least:g} and {most:g}"
-            raise InputError(f"{name} must be {span}, not {value:g}.")
+            if math.isinf(most):
+                raise InputError.of("fitting.value_too_low", name=name, least=least, value=value)
+            raise InputError.of("fitting.value_out_of_range", name=name, least=least, most=most, value=value)
     if constraint.fixed and constraint.initial is None:
-        raise InputError(f"{name} is fixed, but has no value.")
+        raise InputError.of("fitting.fixed_without_value", name=name)
     if constraint.lower is not None and constraint.upper is not None and constraint.lower > constraint.upper:
-        raise InputError(f"The lower bound of {name} is above its upper bound.")
+        raise InputError.of("fitting.bounds_backwards", name=name)

@@ -12,6 +12,7 @@ from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.faults import faults
 from mmsdesk.model.graduation import graduate
+from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.schedule import Schedule
 
 # The model's least value as a share of the data's mean, so that nothing is divided by zero.
@@ -28,7 +29,7 @@ class Target:
     weighting: Weighting
     offset: float
     rows: tuple[int, ...] = ()  # Of the schedule.
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     @property
     def weights(self) -> Floats:
@@ -95,7 +96,7 @@ def make_target(schedule: Schedule, settings: Settings) -> Target:
     if settings.excluded and not _clash_among(schedule, kept):
         found = [fault for fault in found if fault.quantity != "age"]
     if fatal := [fault.message for fault in found if fault.fatal]:
-        raise InputError(" ".join(_first_few(fatal)))
+        raise InputError(sentences(_first_few(fatal)))
 
     groups = closed_groups(schedule, settings)
     years = widths(groups)
@@ -104,7 +105,8 @@ def make_target(schedule: Schedule, settings: Settings) -> Target:
     has_exposure = bool((exposure[usable] > 0).all())
     rows = sorted(np.flatnonzero(usable).tolist(), key=lambda row: groups[row].first)
     if not (y[rows] > 0).any():
-        raise InputError(f"{schedule.name}: {_why_empty(schedule, wanted)}{cell_span(schedule)}.")
+        reason = with_cell_span(_why_empty(schedule, wanted), schedule)
+        raise InputError.of("fitting.nothing_to_fit", name=schedule.name, reason=reason)
     return Target(
         groups=tuple(groups[row] for row in rows),
         y=y[rows],
@@ -117,13 +119,13 @@ def make_target(schedule: Schedule, settings: Settings) -> Target:
     )
 
 
-def cell_span(schedule: Schedule) -> str:
-    """“ (cells B2 to B19)”, for a complaint about a whole schedule."""
+def with_cell_span(subject: Message, schedule: Schedule) -> Message:
+    """Add the schedule's first and last cell, where known, to a complaint about all of it."""
     quantity = "rate" if schedule.kind == "rates" else "migrants"
     if not schedule.places or not schedule.ages:
-        return ""
+        return subject
     first, last = (schedule.places.name(quantity, row) for row in (0, len(schedule.ages) - 1))
-    return f" (cells {first} to {last})" if first and last else ""
+    return Message("fitting.with_cells", subject=subject, first=first, last=last) if first and last else subject
 
 
 def _clash_among(schedule: Schedule, rows: list[int]) -> bool:
@@ -131,18 +133,18 @@ def _clash_among(schedule: Schedule, rows: list[int]) -> bool:
     return any(fault.quantity == "age" for fault in faults(kept))
 
 
-def _why_empty(schedule: Schedule, wanted: np.ndarray) -> str:
+def _why_empty(schedule: Schedule, wanted: np.ndarray) -> Message:
     flow = schedule.rate if schedule.kind == "rates" else schedule.migrants
     assert flow is not None
     if not wanted.any():
-        return "every age is left out, an open group, or outside the ages to fit"
+        return Message("fitting.no_age_wanted")
     if np.isnan(flow[wanted]).all():
-        return "every value is missing"
+        return Message("fitting.all_missing")
     if (flow[wanted] > 0).any():
-        return "there are migrants but no population at any of their ages"
-    return "every value is zero, so there is no shape to fit"
+        return Message("fitting.no_population")
+    return Message("fitting.all_zero")
 
 
-def _first_few(messages: list[str]) -> tuple[str, ...]:
+def _first_few(messages: list[Message]) -> tuple[Message, ...]:
     rest = len(messages) - _FAULTS_QUOTED
-    return (*messages[:_FAULTS_QUOTED], *([f"{rest} more cells have a fault."] if rest > 0 else []))
+    return (*messages[:_FAULTS_QUOTED], *([Message.warning("fitting.more_faults", count=rest)] if rest > 0 else []))

@@ -44,19 +44,17 @@ def check_system() -> None:
         return
     platform = os.environ.get("QT_QPA_PLATFORM", "")
     if not (platform or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-        raise InputError("There is no display for the window. `mmsdesk fit FILE` works without one.")
+        raise InputError.of("launch.no_display")
     qt = find_spec("PySide6")
     if qt is None or qt.origin is None:
-        raise InputError("The window needs the Python package PySide6-Essentials, which is not installed.")
+        raise InputError.of("launch.no_qt")
     folder = Path(qt.origin).parent / "Qt"
     needed = [folder / "lib" / "libQt6Widgets.so.6"]
     if platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY")):
         needed.append(folder / "plugins" / "platforms" / "libqxcb.so")
     if missing := missing_libraries(needed):
-        raise InputError(
-            f"The window needs system libraries that are not installed: {', '.join(missing)}. On Debian or "
-            f"Ubuntu: sudo apt install {' '.join(map(_debian_package, missing))}"
-        )
+        packages = " ".join(map(_debian_package, missing))
+        raise InputError.of("launch.libraries_lacking", libraries=missing, packages=packages)
 
 
 def missing_libraries(binaries: list[Path]) -> list[str]:

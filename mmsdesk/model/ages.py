@@ -30,7 +30,7 @@ class AgeGroup(NamedTuple):
             first, last = int(match[1]), int(match[2] or match[1])
             if first <= last <= OLDEST_AGE:
                 return cls(first, None if match[3] else last)
-        raise InputError(f"“{label}” is not an age. Write it as 20, 20-24 or 85+.")
+        raise InputError.of("model.not_an_age", label=str(label))
 
     @property
     def label(self) -> str:

@@ -33,15 +33,14 @@ class Family:
         chosen: set[str] = set()
         for name in names:
             if name not in PRESETS and name not in COMPONENTS:
-                known = ", ".join([*PRESETS, *COMPONENTS])
-                raise InputError(f"“{name}” is not a family or a component. Join any of these with +: {known}.")
+                raise InputError.of("model.not_a_family", name=name, known=[*PRESETS, *COMPONENTS])
             chosen |= PRESETS.get(name, {name})
         if not chosen:
-            raise InputError("A family needs at least one component.")
+            raise InputError.of("model.no_components")
         by_place: dict[str, Component] = {}
         for component in (each for name, each in COMPONENTS.items() if name in chosen):
             if (rival := by_place.setdefault(component.place, component)) is not component:
-                raise InputError(f"A family takes “{rival.name}” or “{component.name}”, not both.")
+                raise InputError.of("model.rival_components", one=rival.name, other=component.name)
         return cls(tuple(by_place.values()))
 
     @classmethod

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmsdesk.model.messages import Grade, Message
 from mmsdesk.model.schedule import Schedule
 
 
@@ -12,35 +13,41 @@ class Fault(NamedTuple):
 
     quantity: str
     row: int
-    message: str
+    message: Message
     fatal: bool
 
 
 def faults(schedule: Schedule) -> list[Fault]:
     found: list[Fault] = []
 
-    def report(quantity: str, row: int, complaint: str, fatal: bool = True) -> None:
+    def report(quantity: str, row: int, complaint: Message, fatal: bool = True) -> None:
         cell = schedule.places and schedule.places.name(quantity, row)
-        place = f"age {schedule.ages[row].label}" + (f" (cell {cell})" if cell else "")
-        found.append(Fault(quantity, int(row), f"{schedule.name}, {place}: {complaint}", fatal))
+        id = "model.at_cell" if cell else "model.at_age"
+        place = Message(id, name=schedule.name, age=schedule.ages[row].label, cell=cell or "")
+        message = Message("common.at", Grade.ERROR if fatal else Grade.WARNING, place=place, message=complaint)
+        found.append(Fault(quantity, int(row), message, fatal))
 
     for (quantity, row), text in schedule.unreadable.items():
-        report(quantity, row, f"“{text}” under {quantity} is not a number.")
+        report(quantity, row, Message("model.not_a_number", text=text, quantity=quantity))
     for quantity, values in schedule.quantities.items():
         for row in np.flatnonzero(np.isinf(values)).tolist():
-            report(quantity, row, f"the value under {quantity} is infinite.")
+            report(quantity, row, Message("model.infinite", quantity=quantity))
         for row in np.flatnonzero((values < 0) & np.isfinite(values)).tolist():
-            hint = "" if quantity == "population" else " Net migration cannot be fitted by this model."
-            report(quantity, row, f"{values[row]:g} under {quantity} is negative.{hint}")
+            id = "model.negative" if quantity == "population" else "model.negative_flow"
+            report(quantity, row, Message(id, value=values[row], quantity=quantity))
     if schedule.migrants is not None and schedule.population is not None:
         nobody = (schedule.population == 0) | np.isnan(schedule.population)
         for row in np.flatnonzero((schedule.migrants > 0) & nobody).tolist():
             if ("population", row) not in schedule.unreadable:
-                complaint = f"{schedule.migrants[row]:g} migrants but no population, so this age is left out."
+                complaint = Message("model.no_population", migrants=schedule.migrants[row])
                 report("population", row, complaint, fatal=False)
     for row, other in _clashes(schedule):
         same = schedule.ages[row] == schedule.ages[other]
-        report("age", row, "this age is repeated." if same else f"it overlaps {schedule.ages[other].label}.")
+        report(
+            "age",
+            row,
+            Message("model.repeated_age") if same else Message("model.overlapping_age", age=schedule.ages[other].label),
+        )
     return sorted(found, key=lambda fault: fault.row)
 
 

@@ -1,6 +1,6 @@
 """Comparing, finding and listing the names that a user gives to things."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from mmsdesk.model.errors import InputError
@@ -25,11 +25,15 @@ def folded(name: str) -> str:
 
 def listing(names: Iterable[str], most: int = 12) -> Message:
     """Quote the distinct names for a message, and cut the list short where there are many."""
-    distinct = [name for name in dict.fromkeys(names) if name]
-    quoted = [Message("names.quoted", name=name) for name in distinct[:most]]
-    if len(distinct) > most:
-        return Message("names.some", names=quoted, count=len(distinct) - most)
-    return Message("names.all", names=quoted)
+    distinct = (name for name in dict.fromkeys(names) if name)
+    return cut_short([Message("names.quoted", name=name) for name in distinct], most)
+
+
+def cut_short(names: Sequence[str | Message], most: int) -> Message:
+    """List the first names as they are, and count the rest."""
+    if len(names) > most:
+        return Message("names.some", names=names[:most], count=len(names) - most)
+    return Message("names.all", names=names)
 
 
 def find_name(wanted: str, names: Iterable[str], what: Named) -> str:

@@ -48,7 +48,7 @@ class Schedule:
     ) -> None:
         groups = tuple(map(AgeGroup.parse, ages))
         if migrants is None and rate is None:
-            raise InputError(f"{name}: a schedule needs migrants or rates.")
+            raise InputError.of("model.no_values", name=str(name))
         state = vars(self)
         for quantity, values in zip(QUANTITIES, (migrants, population, rate), strict=True):
             state[quantity] = None if values is None else _column(values, len(groups), name, quantity)
@@ -132,9 +132,9 @@ def _column(values: ArrayLike, length: int, name: str, quantity: str) -> Floats:
     try:
         column = frozen(values)
     except (TypeError, ValueError) as error:
-        raise InputError(f"{name}: {quantity} must be numbers ({error}).") from None
+        raise InputError.of("model.not_numbers", name=str(name), quantity=quantity, reason=str(error)) from None
     if column.shape != (length,):
-        raise InputError(f"{name}: there are {length} ages but {column.size} values of {quantity}.")
+        raise InputError.of("model.wrong_length", name=str(name), ages=length, values=column.size, quantity=quantity)
     return column
 
 

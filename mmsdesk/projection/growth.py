@@ -48,7 +48,7 @@ class Growth:
                 path[step + 1] = self._aged(path[step])
                 path[step + 1, 0] = self._infants @ self._births(path[step])
         if not path.max() < 1e250:
-            raise InputError("The population outgrows any number. Check the births, or project fewer years.")
+            raise InputError.of("projection.overflow")
         return path
 
     def stable(self, population: Floats) -> Stable:
@@ -80,7 +80,7 @@ class Growth:
 
     def _positive_root(self) -> float:
         if (root := dominant_root(self.reproduction)) <= 0:
-            raise InputError("The table has no births, so the population dies out and has no stable state.")
+            raise InputError.of("projection.no_births")
         return root
 
     def _intrinsic_growth(self) -> float:
@@ -92,7 +92,7 @@ class Growth:
         # A generation is at least one step long.
         reach = min(abs(math.log(self._positive_root())) + 0.01, _FASTEST / len(self._maternity))
         if surplus(-reach) * surplus(reach) > 0:
-            raise InputError("The births are too many or too few for a stable state. Check their units.")
+            raise InputError.of("projection.no_stable_state")
         return brentq(surplus, -reach, reach, xtol=1e-17)
 
     def _discount(self, growth: float) -> Floats:

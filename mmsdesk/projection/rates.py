@@ -8,7 +8,8 @@ import numpy as np
 from mmsdesk.model.ages import AgeGroup, first_ages
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
-from mmsdesk.projection.checks import FERTILE_AGES, cell_faults, check_columns, rows_by_age
+from mmsdesk.model.messages import Message
+from mmsdesk.projection.checks import FERTILE_AGES, cell_faults, cell_place, check_columns, rows_by_age
 from mmsdesk.projection.regions import COUNTS, EVENTS, RegionTable, Role
 from mmsdesk.projection.system import System
 
@@ -20,7 +21,7 @@ _MOST_PER_PERSON = {"births": 1.0, "deaths": 10.0, "moves": 100.0}
 class Rates(NamedTuple):
     system: System
     moves_are_counts: bool
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
 
 def rates_of(table: RegionTable) -> Rates:
@@ -36,25 +37,25 @@ def rates_of(table: RegionTable) -> Rates:
         rates = {at: cells[:, :, at] / (per or population) for at, per in units.items()}
 
     if "(" in (heading := table.columns[table.positions("population")[0]].heading):
-        notes.insert(0, f"All sizes are in the units of “{heading}”.")
+        notes.insert(0, Message.note("projection.units_of_size", heading=heading))
     size = len(table.regions)
     migration = np.full((len(ages), size, size), np.nan)
     for at in table.positions("moves"):
         destination = table.regions.index(table.region_named(table.columns[at].destination) or "")
         if np.nansum(rates[at][:, destination]):
-            notes.append("Moves within a region were left out: they do not change where people live.")
+            notes.append(Message.note("projection.moves_within"))
         rates[at][:, destination] = 0
         migration[:, destination] = rates[at]
     migration[:, range(size), range(size)] = 0
     _check_sizes(table, ages, rates)
     fertility, mortality = rates[table.positions("births")[0]], rates[table.positions("deaths")[0]]
     if np.isnan(fertility).any():
-        notes.append(f"Blank births below age {FERTILE_AGES.start} or from {FERTILE_AGES.stop} were taken as none.")
+        notes.append(Message.note("projection.blank_births", first=FERTILE_AGES.start, end=FERTILE_AGES.stop))
     system = _evened(System(table.regions, tuple(ages), population, np.nan_to_num(fertility), mortality, migration))
     if len(system.ages) < len(ages):
-        notes.append(f"Narrower age groups were joined, so that all are {system.width} years wide.")
+        notes.append(Message.note("projection.groups_joined", width=system.width))
     for region in np.array(table.regions)[system.mortality[-1] < 1e-9]:
-        raise InputError(f"{region} has no deaths in the open age group {ages[-1].label}, so life would never end.")
+        raise InputError.of("projection.no_deaths", region=region, age=ages[-1].label)
     are_counts = all(units[at] == COUNTS for at in table.positions("moves"))
     return Rates(system, are_counts, tuple(dict.fromkeys(notes)))
 
@@ -76,24 +77,24 @@ def _units(table: RegionTable, cells: Floats, population: Floats) -> dict[int, f
     return {at: guesses[each.role] if each.per is None else each.per for at, each in columns if each.role in EVENTS}
 
 
-def _unit_notes(table: RegionTable, units: dict[int, float]) -> list[str]:
+def _unit_notes(table: RegionTable, units: dict[int, float]) -> list[Message]:
     roles: dict[float, dict[str, None]] = {}
     for at, per in units.items():
         # Whole counts are what anyone would expect.
         if any(units.values()) or np.nansum(table.numbers[:, at] % 1):
             roles.setdefault(per, {})[table.columns[at].role] = None
-    names = {COUNTS: "counts", 1.0: "rates per person"}
-    return [f"Read as {names.get(per, f'rates per {per:,.0f} people')}: {', '.join(roles[per])}." for per in roles]
+    ids = {COUNTS: "projection.read_as_counts", 1.0: "projection.read_per_person"}
+    return [
+        Message.note(ids.get(per, "projection.read_per_people"), people=per, roles=list(roles[per])) for per in roles
+    ]
 
 
 def _check_sizes(table: RegionTable, ages: list[AgeGroup], rates: dict[int, Floats]) -> None:
     for at, values in rates.items():
         column = table.columns[at]
         for age, region in np.argwhere(values > _MOST_PER_PERSON[column.role]):
-            raise InputError(
-                f"{table.regions[region]}, age {ages[age].label}, column “{column.heading}”: that makes "
-                f"{values[age, region]:,.1f} {column.role} a year for each person. Check the units: counts or rates?"
-            )
+            place = cell_place(table.regions[region], ages[age].label, column.heading)
+            raise InputError.of("projection.rate_too_high", place=place, rate=values[age, region], role=column.role)
 
 
 def _evened(system: System) -> System:
@@ -102,7 +103,7 @@ def _evened(system: System) -> System:
     width = max(age.end - age.first for age in closed)
     for age in closed:
         if age.first // width != (age.end - 1) // width or (age is closed[-1] and age.end % width):
-            raise InputError(f"The age groups must be equally wide, but {age.label} does not fit steps of {width}.")
+            raise InputError.of("projection.uneven_groups", age=age.label, width=width)
     starts = np.flatnonzero(first_ages(system.ages) % width == 0)
     if len(starts) == len(system.ages):
         return system

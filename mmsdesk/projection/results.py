@@ -9,6 +9,8 @@ import numpy as np
 
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
+from mmsdesk.model.names import cut_short
 from mmsdesk.projection.growth import Growth, Stable, dominant_root
 from mmsdesk.projection.life_table import LifeTable, life_table
 from mmsdesk.projection.system import System
@@ -33,14 +35,9 @@ class Results:
     def __post_init__(self) -> None:
         system = self.system
         if missing := [flow for flow in system.flows if np.isnan(system.flow(*flow)).any()]:
-            more = f", nor for {len(missing) - 1} other flows" if len(missing) > 2 else ""
-            more = ", nor from {} to {}".format(*missing[1]) if len(missing) == 2 else more
-            raise InputError(
-                f"There are no moves from {missing[0][0]} to {missing[0][1]}{more}. Fill in the column "
-                f"“to_{missing[0][1]}”, with 0 where nobody moves, or take the flow from a schedule."
-            )
+            raise InputError(_flows_lacking(missing))
         if not 0 <= self.years <= MOST_YEARS:
-            raise InputError(f"A projection runs for 0 to {MOST_YEARS:,} years, not {self.years:,}.")
+            raise InputError.of("projection.bad_years", most=MOST_YEARS, years=self.years)
 
     @cached_property
     def life(self) -> LifeTable:
@@ -69,7 +66,7 @@ class Results:
     def path(self) -> Floats:
         """The population by date, age and region."""
         if len(self.dates) * self.system.population.size > _MOST_CELLS:
-            raise InputError(f"{self.years:,} years of this table come to over {_MOST_CELLS:,} rows. Project fewer.")
+            raise InputError.of("projection.too_many_rows", years=self.years, most=_MOST_CELLS)
         return self._growth.project(self.system.population, len(self.dates) - 1)
 
     @cached_property
@@ -91,28 +88,38 @@ class Results:
         }
 
     @cached_property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         system, found = self.system, []
         if self.life.exponential:
             ages = [system.ages[age].label for age in self.life.exponential]
-            shown = ", ".join(ages[:6]) + f" and {len(ages) - 6} more" * (len(ages) > 6)
-            found.append(
-                f"The rates are so high that the linear form gives negative probabilities at ages {shown}. "
-                "The matrix exponential was used there instead."
-            )
+            found.append(Message.warning("projection.exponential_used", ages=cut_short(ages, 6)))
         low, high = _LIKELY_EXPECTANCY
         for region, years in zip(system.regions, self.life.expectancy.sum(axis=0), strict=True):
             if not low <= years <= high:
-                found.append(f"Those born in {region} live {years:.1f} years. Check the units of the deaths.")
+                found.append(Message.warning("projection.odd_expectancy", region=region, years=years))
                 break
         if not _LIKELY_NRR[0] <= self.dominant_root <= _LIKELY_NRR[1]:
-            found.append(f"The net reproduction rate is {self.dominant_root:.3g}. Check the units of the births.")
+            found.append(Message.warning("projection.odd_reproduction", rate=self.dominant_root))
         leaving = system.migration[:-1].sum(axis=(0, 1)) * system.width
         if leaving.any() and not _LIKELY_GMR[0] <= leaving.max() <= _LIKELY_GMR[1]:
             region = system.regions[leaving.argmax()]
-            found.append(f"The GMR of all moves out of {region} is {leaving.max():.3g}. Check the units of the moves.")
+            found.append(Message.warning("projection.odd_migration", region=region, gmr=leaving.max()))
         return found
 
     @cached_property
     def _growth(self) -> Growth:
         return Growth(self.life, self.system.fertility)
+
+
+def _flows_lacking(flows: list[tuple[str, str]]) -> Message:
+    (origin, destination), *others = flows
+    if not others:
+        return Message("projection.flow_lacking", origin=origin, destination=destination)
+    return Message(
+        "projection.flows_lacking",
+        origin=origin,
+        destination=destination,
+        count=len(others),
+        other_origin=others[0][0],
+        other_destination=others[0][1],
+    )

@@ -7,22 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmsdesk.model.arrays import Floats, ratio
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table, Value, key_columns
 from mmsdesk.projection.results import Results
 from mmsdesk.projection.system import System
 
 ALL_REGIONS = "All regions"
-NO_ALTERNATIVE_A = (
-    "Alternative A has no positive solution: no factors on the regions' fertility let the births of every region "
-    "replace themselves. Only alternative B is given."
-)
 
 
 class Report(NamedTuple):
     table: Table
     summaries: Mapping[str, Table] = {}
-    notes: Sequence[str] = ()
-    warnings: Sequence[str] = ()
+    notes: Sequence[Message] = ()
+    warnings: Sequence[Message] = ()
 
 
 def life_table(results: Results) -> Report:
@@ -34,9 +31,7 @@ def life_table(results: Results) -> Report:
         survivors=life.survivors.T,
         person_years=life.person_years.T,
     )
-    note = (
-        "Survivors and person-years are of one birth. The probabilities are for anyone who lives in “born” at that age."
-    )
+    note = Message.note("projection.life_table_units")
     return Report(table, notes=[note])
 
 
@@ -63,16 +58,16 @@ def reproduction(results: Results) -> Report:
     rest = nrr.sum(axis=1), system.fertility.sum(axis=0) * system.width, np.full(len(nrr), root)
     columns = (own[0], *key_columns(system.regions, own), *own[1:])
     matrix = _wide(columns, system.regions, np.column_stack([nrr, *rest]))
-    return Report(table, {"NRR": matrix}, [f"The dominant root of the NRR matrix is {root:.4f}."])
+    return Report(table, {"NRR": matrix}, [Message.note("projection.dominant_root", root=root)])
 
 
 def projection(results: Results) -> Report:
     system, dates, path = results.system, results.dates, results.path
     summary = summarised(system, path)
     summary["growth_rate"] = growth_rates(summary["region_total"], system.width)
-    notes = [f"Growth rates are per year. The group {system.ages[-1].label} is made anew each step, so totals waver."]
+    notes = [Message.note("projection.growth_rates", group=system.ages[-1].label)]
     if dates[-1] - dates[0] != results.years:
-        notes.append(f"The projection goes in steps of {system.width} years, so it runs for {dates[-1] - dates[0]}.")
+        notes.append(Message.note("projection.whole_steps", width=system.width, years=dates[-1] - dates[0]))
     table, totals = _by_age_and_in_total({"year": dates}, system, path, summary)
     return Report(table, {"Totals": totals}, notes)
 
@@ -82,7 +77,7 @@ def stable(results: Results) -> Report:
     summary = {**summarised(system, population), "growth_rate": np.full(len(system.regions) + 1, rate)}
     age_share = ratio(population, population.sum(axis=0)).T
     table, totals = _by_age_and_in_total({}, system, population, summary, age_share=age_share)
-    notes = [f"The intrinsic growth rate is {rate:.5f} a year. The sizes are today's stable equivalents."]
+    notes = [Message.note("projection.intrinsic_rate", rate=rate)]
     return Report(table, {"Totals": totals}, notes)
 
 
@@ -92,8 +87,10 @@ def zero_growth(results: Results) -> Report:
     factors = np.array([[*each.factors, each.factors[0] if name == "B" else np.nan] for name, each in found.items()])
     summary = {"fertility_factor": factors, **summarised(system, population)}
     table, totals = _by_age_and_in_total({"alternative": list(found)}, system, population, summary)
-    notes = ["A: the births of each region replace themselves. B: all fertility changes by one factor."]
-    return Report(table, {"Totals": totals}, notes, [] if "A" in found else [NO_ALTERNATIVE_A])
+    notes = [Message.note("projection.alternatives")]
+    return Report(
+        table, {"Totals": totals}, notes, [] if "A" in found else [Message.warning("projection.no_alternative_a")]
+    )
 
 
 REPORTS: dict[str, Callable[[Results], Report]] = {
@@ -128,7 +125,9 @@ def scenarios(base: Results, changed: Results) -> Report:
     by_year = _side_by_side({"year": base.dates, "region": regions}, *totals)
     by_age = _side_by_side({"year": base.dates, "region": system.regions, "age": _labels(system)}, *paths)
     table = Table(("measure", "region", "base", "scenario", "difference"), rows)
-    return Report(table, {"By year": by_year, "By age": by_age}, [f"Populations are those of year {base.dates[-1]}."])
+    return Report(
+        table, {"By year": by_year, "By age": by_age}, [Message.note("projection.scenario_year", year=base.dates[-1])]
+    )
 
 
 def summarised(system: System, population: Floats) -> dict[str, Floats]:

@@ -12,8 +12,7 @@ from scipy.spatial.transform import Rotation
 from mmsdesk import Schedule
 from mmsdesk.analysis import clusters, correlations, factors, indicators
 from mmsdesk.analysis.common import Material, Request
-from mmsdesk.model.errors import InputError
-from tests.support import AGES, STANDARD, exact_rates, formula
+from tests.support import AGES, STANDARD, exact_rates, formula, mentioning, refusal
 
 VARIABLES = list(correlations.VARIABLES)
 
@@ -36,20 +35,22 @@ def test_correlations_are_pearsons_within_each_group_that_has_enough(varied):
     analysis = correlations.table(Material(varied), Request(by=("size",)))
     found = analysis.table.to_frame()
     assert found[VARIABLES].to_numpy() == approx(frame(indicators, varied[2:])[VARIABLES].corr().to_numpy())
-    assert set(found["size"]) == {"many"} and "few: This needs at least 3 schedules" in analysis.notes[-1]
+    assert set(found["size"]) == {"many"} and "few: " in str(*mentioning("analysis.too_few_peaks", analysis.notes))
 
 
 @pytest.mark.parametrize("module", [correlations, factors, clusters])
 def test_too_few_schedules_and_a_constant_column_are_named(module, varied):
-    with pytest.raises(InputError, match=r"at least \d schedules with a peak, and has 2"):
+    with refusal("analysis.too_few_peaks"):
         frame(module, varied[:2])
-    with pytest.raises(InputError, match="the same age_at_peak"):
+    with refusal("analysis.all_alike"):
         frame(module, [exact_rates(STANDARD | {"c": 0.001 * n}, str(n)) for n in range(1, 9)])
 
 
 def test_an_unscaled_excerpt_is_not_compared_with_scaled_profiles(varied):
     analysis = correlations.table(Material((*varied, exact_rates(name="part", ages=AGES[5:41]))), Request())
-    assert set(analysis.table.column("schedules")) == {40} and "like the rest: part" in analysis.notes[-1]
+    assert set(analysis.table.column("schedules")) == {40} and "part" in str(
+        *mentioning("analysis.scaled_otherwise", analysis.notes)
+    )
 
 
 def test_a_worked_case_of_two_separate_blocks():
@@ -114,4 +115,4 @@ def test_migrants_without_a_population_are_clustered_by_their_peak_alone():
         Schedule(AGES, migrants=1e5 * formula(STANDARD | {"mu2": mu}, AGES), name=str(mu)) for mu in (28, 17, 29, 18)
     )
     analysis = clusters.table(Material(schedules), Request(clusters=2))
-    assert analysis.table.column("cluster") == [2, 1, 2, 1] and "only the peak" in analysis.notes[-1]
+    assert analysis.table.column("cluster") == [2, 1, 2, 1] and analysis.notes[-1].id == "analysis.only_peak"

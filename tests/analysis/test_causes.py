@@ -7,8 +7,8 @@ from mmsdesk.analysis.common import Material, Request
 from mmsdesk.fitting.result import Job
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import Settings
-from mmsdesk.model.errors import InputError
-from tests.support import STANDARD, noisy_counts
+from mmsdesk.model.messages import Message
+from tests.support import STANDARD, noisy_counts, refusal
 
 CURVES = {
     "work": STANDARD,
@@ -63,22 +63,22 @@ def test_groups_past_the_limit_keep_their_shares():
     schedules = [small(cause, [1, 2], area=str(area)) for area in range(25) for cause in "ab"]
     analysis = analyse(schedules, by=("area",))
     assert analysis.table.column("share_pct") == pytest.approx([50] * 50)
-    assert "5 of 25 groups have shares but no curves" in analysis.notes[-1]
+    assert analysis.notes[-1] == Message.note("analysis.groups_unfitted", count=5, groups=25, most=60)
 
 
 @pytest.mark.parametrize(
     ("schedules", "cause", "message"),
     [
-        ([noisy_counts(keys={"sex": "m"})], None, "needs a key that splits a flow by reason.*sex"),
-        ([noisy_counts()], None, "have no keys"),
-        (PARTS, "motive", "no key “motive”"),
-        ([small("a", [1, 1]), small("all", [1, 1])], None, "at least two causes"),
-        ([small("a", [1, 1]), small("b", [1, 1], 200)], None, "need the same population"),
-        ([small("a", [1, 1]), small("b", [1, 1], None)], None, "same ages and kind"),
-        ([small("a", [1, 1]), small("a", [2, 1])], None, "tells them apart"),
-        ([small("", [1, 1])], None, "have a value of “reason”"),
+        ([noisy_counts(keys={"sex": "m"})], None, "analysis.choose_a_key"),
+        ([noisy_counts()], None, "analysis.no_key_to_choose"),
+        (PARTS, "motive", "analysis.no_such_key"),
+        ([small("a", [1, 1]), small("all", [1, 1])], None, "analysis.too_few_causes"),
+        ([small("a", [1, 1]), small("b", [1, 1], 200)], None, "analysis.populations_differ"),
+        ([small("a", [1, 1]), small("b", [1, 1], None)], None, "analysis.causes_differ"),
+        ([small("a", [1, 1]), small("a", [2, 1])], None, "analysis.twins"),
+        ([small("", [1, 1])], None, "analysis.no_value_of_key"),
     ],
 )
 def test_it_says_what_it_needs(schedules, cause, message):
-    with pytest.raises(InputError, match=message):
+    with refusal(message):
         analyse(schedules, cause=cause)

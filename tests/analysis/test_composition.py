@@ -9,15 +9,14 @@ from mmsdesk.analysis import composition
 from mmsdesk.analysis.common import Material, Request
 from mmsdesk.model import published
 from mmsdesk.model.curve import Curve
-from mmsdesk.model.errors import InputError
-from tests.support import AGES, STANDARD, exact_rates, formula, hump, noisy_counts
+from tests.support import AGES, STANDARD, exact_rates, formula, hump, mentioning, noisy_counts, refusal
 
 PUBLISHED = Path(__file__).parents[3] / "shared" / "published"
 
 
 def analyse(*schedules):
     analysis = composition.table(Material(schedules), Request())
-    return analysis.table.to_frame(), " ".join(analysis.notes)
+    return analysis.table.to_frame(), analysis.notes
 
 
 @pytest.mark.skipif(not PUBLISHED.exists(), reason="the published tables are not beside the project")
@@ -48,7 +47,7 @@ def test_the_indices_are_the_areas_under_a_fitted_profile():
     x, total = np.arange(0.005, 300, 0.01), counts.sum() / 1e6
     areas = (0.02 * np.exp(-0.1 * x)).sum() / 100, hump(x, 0.06, 20, 0.1, 0.4).sum() / 100, 0.003 * 90
     assert list(frame.loc[0, ["phi1", "phi2", "phi_c"]]) == pytest.approx(np.divide(areas, total), rel=1e-3)
-    assert frame.intensity.isna().all() and "need a population" in notes
+    assert frame.intensity.isna().all() and mentioning("analysis.populations_lacking", notes)
 
 
 def test_gmr_is_intensity_times_pattern():
@@ -56,7 +55,7 @@ def test_gmr_is_intensity_times_pattern():
     frame, notes = analyse(uneven, noisy_counts())
     assert list(frame.intensity * frame.pattern) == pytest.approx(list(frame.gmr))
     assert (frame.gmr[0], frame.intensity[0]) == pytest.approx((0.02 + 0.16 + 0.25 + 0.5, 5 * 30 / 500))
-    assert "dependency indices for want of a fit: u" in notes
+    assert ": u" in str(*mentioning("analysis.left_out_of_indices", notes))
 
 
 def test_the_classes_compare_a_schedule_with_the_average():
@@ -71,6 +70,7 @@ def test_the_classes_compare_a_schedule_with_the_average():
 
 
 def test_rates_alone_need_a_population():
-    with pytest.raises(InputError, match="needs numbers of migrants, or rates with a population"):
+    with refusal("analysis.needs_migrants"):
         analyse(exact_rates())
-    assert "without migrants: exact" in analyse(exact_rates(), noisy_counts())[1]
+    notes = analyse(exact_rates(), noisy_counts())[1]
+    assert "exact" in str(*mentioning("analysis.left_out_without_migrants", notes))

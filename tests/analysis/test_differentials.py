@@ -7,7 +7,7 @@ import pytest
 from mmsdesk import Schedule
 from mmsdesk.analysis import differentials
 from mmsdesk.analysis.common import Material, Request
-from mmsdesk.model.errors import InputError
+from tests.support import mentioning, refusal
 
 PUBLISHED = Path(__file__).parents[3] / "shared" / "published"
 GROUPS = [f"{age}-{age + 4}" for age in range(0, 80, 5)]
@@ -25,7 +25,7 @@ def counted(name, migrants, population, **keys):
 
 def analyse(schedules, **request):
     analysis = differentials.table(Material(tuple(schedules)), Request(**request))
-    return analysis.table.to_frame(), " ".join(analysis.notes)
+    return analysis.table.to_frame(), analysis.notes
 
 
 @pytest.mark.skipif(not PUBLISHED.exists(), reason="the published tables are not beside the project")
@@ -54,7 +54,7 @@ def test_the_nation_is_the_summed_counts_in_each_group_and_band():
     assert list(rows.mad_pct) == pytest.approx([40] * 4)
     assert set(rows.lowest_schedule) == {"a"}
     assert list(frame[frame.sex == "f"].mad) == pytest.approx([0] * 4)
-    assert "to 79; the open group is left out" in notes
+    assert mentioning("analysis.sums_without_open_group", notes)[0].arguments["last"] == 79
 
 
 def test_a_total_is_the_nation_and_not_a_region():
@@ -66,21 +66,22 @@ def test_a_missing_age_is_not_zero_and_a_faulty_schedule_is_named():
     gap = counted("gap", 10, 1000).with_values({("migrants", 4): np.nan})
     frame, notes = analyse([gap, counted("full", 10, 1000), counted("net", -5, 1000)])
     assert list(frame.mad) == pytest.approx([0] * 4)
-    assert "Ages that any schedule lacks" in notes and "faulty cells: net" in notes
+    assert mentioning("analysis.ages_lacking", notes)
+    assert "net" in str(*mentioning("analysis.left_out_faulty", notes))
 
 
 @pytest.mark.parametrize(
     ("schedules", "national", "message"),
     [
-        ([flat("a", 1), flat("b", 2)], None, "needs populations, or a schedule chosen"),
-        ([flat("a", 1), flat("b", 2)], "c", "name or key value “c”"),
-        ([counted("a", 1, 10)], None, "at least two regional"),
-        ([Schedule(GROUPS, migrants=[1] * 16)], None, "migrants alone"),
-        ([flat("a", 1), flat("b", 1), flat("c", 1, at="N"), flat("d", 1, at="N")], "N", "Group by the key"),
-        ([flat("a", 1), flat("b", 1), Schedule([90], rate=[0.1], name="N")], "N", "every schedule has a value"),
-        ([flat("a", -1)], None, "without faulty cells"),
+        ([flat("a", 1), flat("b", 2)], None, "analysis.rates_cannot_be_summed"),
+        ([flat("a", 1), flat("b", 2)], "c", "analysis.nation_not_found"),
+        ([counted("a", 1, 10)], None, "analysis.too_few_regions"),
+        ([Schedule(GROUPS, migrants=[1] * 16)], None, "analysis.needs_rates"),
+        ([flat("a", 1), flat("b", 1), flat("c", 1, at="N"), flat("d", 1, at="N")], "N", "analysis.several_nations"),
+        ([flat("a", 1), flat("b", 1), Schedule([90], rate=[0.1], name="N")], "N", "analysis.no_common_ages"),
+        ([flat("a", -1)], None, "analysis.all_faulty"),
     ],
 )
 def test_it_says_what_it_needs(schedules, national, message):
-    with pytest.raises(InputError, match=message):
+    with refusal(message):
         analyse(schedules, national=national)

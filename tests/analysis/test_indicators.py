@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pytest
 from pytest import approx
 from scipy.ndimage import gaussian_filter1d
 
@@ -13,13 +12,12 @@ from mmsdesk.analysis.common import Material, Request
 from mmsdesk.analysis.smoothing import smooth
 from mmsdesk.cli.main import main
 from mmsdesk.locations import RESOURCES
-from mmsdesk.model.errors import InputError
-from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, noisy_counts
+from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, mentioning, noisy_counts, refusal
 
 
 def analysed(*schedules, **request):
     analysis = indicators.table(Material(schedules), Request(**request))
-    return analysis.table.to_frame().set_index("schedule"), " ".join(analysis.notes)
+    return analysis.table.to_frame().set_index("schedule"), analysis.notes
 
 
 def test_table_a1_of_2014_through_the_command_line(capsys):
@@ -59,7 +57,8 @@ def test_profiles_sum_to_one_over_the_shared_or_the_stated_ages():
     rates = formula(STANDARD, AGES + 0.5)
     schedules = exact_rates(name="long"), Schedule(range(1, 80), rate=7 * rates[1:80], name="high")
     found, notes = analysed(*schedules, bandwidth=0)
-    assert found.intensity_at_peak.tolist() == approx([rates.max() / rates[1:80].sum()] * 2) and "ages 1-79" in notes
+    assert found.intensity_at_peak.tolist() == approx([rates.max() / rates[1:80].sum()] * 2)
+    assert "1-79" in str(*mentioning("analysis.scaled", notes))
     assert found.overall_intensity.tolist() == approx([rates[1:80].sum(), 7 * rates[1:80].sum()])
     found, _ = analysed(*schedules, bandwidth=0, ages=(5, 65))
     assert found.intensity_at_peak.tolist() == approx([rates.max() / rates[5:66].sum()] * 2)
@@ -69,7 +68,8 @@ def test_only_rates_can_be_an_excerpt_and_a_range_they_cover_scales_them():
     counts = noisy_counts(name="counts")
     short = counts.with_rows(range(15, 50), counts.ages[15:50]), exact_rates(ages=AGES[15:50])
     found, notes = analysed(*short)
-    assert found.scaled_over.fillna("").tolist() == ["15-49", ""] and "higher: counts" in notes
+    assert found.scaled_over.fillna("").tolist() == ["15-49", ""]
+    assert "counts" in str(*mentioning("analysis.scaled_over_fewer", notes))
     assert analysed(*short, ages=(15, 49))[0].scaled_over.tolist() == ["15-49"] * 2
 
 
@@ -85,13 +85,16 @@ def test_groups_and_gaps_give_nearly_the_same_peak_and_say_so():
     found, notes = analysed(exact_rates(), five_year_rates(), gappy)
     assert found.age_at_peak.tolist() == approx([found.age_at_peak["exact"]] * 3, abs=1)
     assert found.breadth.tolist() == approx([found.breadth["exact"]] * 3, rel=0.03)
-    assert "approximate: grouped" in notes and "neighbours: gappy" in notes
+    assert "grouped" in str(*mentioning("analysis.graduated", notes))
+    assert "gappy" in str(*mentioning("analysis.gaps_filled", notes))
 
 
 def test_schedules_without_a_profile_or_a_peak_are_named():
     empty, flat = (Schedule(AGES, rate=np.full(90, rate), name=name) for name, rate in (("empty", 0), ("flat", 0.1)))
     found, notes = analysed(empty, flat, exact_rates().with_values({("rate", 3): -1}))
     assert found.index.tolist() == ["flat"] and np.isnan(found.age_at_peak.item())
-    assert "empty has no migration" in notes and "exact, age 3" in notes and "5 and 65: flat" in notes
-    with pytest.raises(InputError, match="empty has no migration"):
+    assert "empty" in str(*mentioning("analysis.no_migration", notes))
+    assert "exact, age 3" in str(*mentioning("analysis.profiles_refused", notes))
+    assert "flat" in str(*mentioning("analysis.no_peak", notes))
+    with refusal("analysis.no_migration"):
         analysed(empty)

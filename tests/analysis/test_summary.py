@@ -5,8 +5,7 @@ import mmsdesk
 from mmsdesk.analysis import families, summary
 from mmsdesk.analysis.common import Material, Request
 from mmsdesk.model import published
-from mmsdesk.model.errors import InputError
-from tests.support import AGES, STANDARD, formula
+from tests.support import AGES, STANDARD, formula, refusal
 
 UNITED_STATES = ("c231", "c233", "c234", "c235", "c237", "c241", "c242", "c244")
 
@@ -57,5 +56,5 @@ def test_classes_are_counted_by_group(material):
 
 @pytest.mark.parametrize("module", [summary, families])
 def test_without_a_fit_they_say_what_they_need(material, module):
-    with pytest.raises(InputError, match="fitted"):
+    with refusal("analysis.needs_a_fit"):
         module.table(Material(material.schedules), Request())

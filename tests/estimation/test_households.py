@@ -11,6 +11,7 @@ from mmsdesk.cli import households as command
 from mmsdesk.estimation.households import TYPOLOGY, Households, family_status
 from mmsdesk.estimation.survivorship import brass, with_life_expectancy
 from mmsdesk.model.errors import InputError
+from tests.support import refusal
 
 STRAIGHT = [[0, 1000], [100, 0]]
 
@@ -81,24 +82,24 @@ def test_a_life_table_that_stops_early_is_continued():
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"growth": 3}, "Write 3% as 0.03"),
-        ({"o2": 0}, "Mobility of heads"),
-        ({"life_expectancy": math.nan}, "Life expectancy"),
-        ({"leaving_first": 25}, "below the mean age"),
-        ({"life_table": [[5, 1], [80, 0]]}, "start at age 0"),
-        ({"life_table": [[0, 1], [5, 4], [80, 0]]}, "rise from age 0 to 5"),
-        ({"life_table": [[0, 1], [40, 0.9]]}, "must reach 60"),
-        ({"life_table": [[0, 1], [5, 0], [80, 0]]}, "Almost nobody"),
+        ({"growth": 3}, "estimation.percent_as_fraction"),
+        ({"o2": 0}, "estimation.input_out_of_range"),
+        ({"life_expectancy": math.nan}, "estimation.input_out_of_range"),
+        ({"leaving_first": 25}, "estimation.leaving_ages_backwards"),
+        ({"life_table": [[5, 1], [80, 0]]}, "estimation.life_table_start"),
+        ({"life_table": [[0, 1], [5, 4], [80, 0]]}, "estimation.life_table_rises"),
+        ({"life_table": [[0, 1], [40, 0.9]]}, "estimation.life_table_short"),
+        ({"life_table": [[0, 1], [5, 0], [80, 0]]}, "estimation.no_heads"),
     ],
 )
 def test_impossible_inputs_get_the_reason(change, reason):
-    with pytest.raises(InputError, match=reason):
+    with refusal(reason):
         family_status(replace(Households(), **change))
 
 
 def test_a_late_first_age_of_leaving_gets_a_warning():
     assert not family_status(Households()).warnings
-    assert "never head a household" in family_status(Households(leaving_first=18)).warnings[0]
+    assert family_status(Households(leaving_first=18)).warnings[0].id == "estimation.never_heads"
 
 
 def test_the_command_prints_the_ratios_or_the_curves(capsys, tmp_path):

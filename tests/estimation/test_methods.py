@@ -13,11 +13,10 @@ from mmsdesk.estimation.recipe import Evidence, Recipe, estimate
 from mmsdesk.estimation.standards import CLASS_VALUES, from_classes, published_standards
 from mmsdesk.model import published
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import Family
 from mmsdesk.model.measures import classes, measures
 from mmsdesk.model.schedule import Schedule
-from tests.support import formula
+from tests.support import formula, refusal
 
 BASIC = Estimate.of("basic", published_standards()["basic"].curve)
 EVIDENCE = Evidence(published_standards())
@@ -38,10 +37,11 @@ def test_the_regression_system_gives_the_worked_values(sex, expected, total):
 
 
 def test_unusual_facts_get_a_warning_and_impossible_ones_the_reason():
-    assert "delta12 = 0.95 lies outside" in regression.from_facts("female", 0.95, 15, 23).warnings[0]
-    with pytest.raises(InputError, match="lambda2 = -"):
+    warning = regression.from_facts("female", 0.95, 15, 23).warnings[0]
+    assert (warning.id, warning.arguments["name"]) == ("estimation.outside_1981", "delta12")
+    with refusal("estimation.parameter_not_positive"):
         regression.from_facts("male", 0.3, 10, 28)
-    with pytest.raises(InputError, match="rho is -"):
+    with refusal("estimation.rho_not_positive"):
         logit.from_logit(BASIC, *logit.by_ratio(0.05, 0.04))
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import mmsdesk
-from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, noisy_counts
+from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, mentioning, noisy_counts
 
 RETIREMENT = {"a3": 0.01, "mu3": 66, "alpha3": 0.5, "lambda3": 0.3}
 STUDENT = {"a5": 0.1, "mu5": 19, "alpha5": 1.2, "lambda5": 1.5}
@@ -66,21 +66,27 @@ def test_a_good_fit_has_no_warning():
     }
 
 
-def test_each_diagnostic_is_a_sentence():
+def test_each_diagnostic_is_given_with_its_particulars():
     rates = formula(STANDARD, AGES + 0.5)
     cases = {
-        "retirement peak age (peak3) is at its upper limit of 80. The elderly slope": (
+        "fitting.advice_elderly_slope": (
             counts(rates + 0.01 * np.exp(-(((AGES - 84) / 9) ** 2)), 10**6),
             "peak",
         ),
-        "movers are too few for 7 parameters": (counts(rates, 100), "reduced"),
-        "Age 40 lies far from the curve": (counts(rates * (1 + (AGES == 40)), 50_000), "reduced"),
-        "pattern: at ages": (counts(rates + 0.003 * np.exp(-(((AGES - 65) / 6) ** 2)), 50_000), "reduced"),
-        "poorly determined": (counts(rates, 60, seed=2), "reduced"),
+        "fitting.too_few_movers": (counts(rates, 100), "reduced"),
+        "fitting.outliers": (counts(rates * (1 + (AGES == 40)), 50_000), "reduced"),
+        "fitting.pattern_above": (counts(rates + 0.003 * np.exp(-(((AGES - 65) / 6) ** 2)), 50_000), "reduced"),
+        "fitting.poorly_determined": (counts(rates, 60, seed=2), "reduced"),
     }
-    for sentence, (schedule, family) in cases.items():
+    found = {}
+    for id, (schedule, family) in cases.items():
         fit = mmsdesk.fit(schedule, family)
-        assert fit.status == "warning" and sentence in fit.message
+        assert fit.status == "warning"
+        (found[id],) = mentioning(id, (*fit.warnings, *fit.notes))
+    limit, _ = found["fitting.advice_elderly_slope"].arguments["sentences"]
+    assert (limit.id, limit.arguments["limit"]) == ("fitting.at_upper_limit", 80) and "peak3" in str(limit)
+    assert found["fitting.too_few_movers"].arguments["parameters"] == 7
+    assert found["fitting.outliers"].arguments["ages"] == ("40",)
 
 
 @pytest.mark.parametrize("weighting", ["chi2", "ls"])
@@ -95,4 +101,5 @@ def test_a_matched_curve_gives_the_observed_total(weighting):
 
 def test_chance_runs_of_zeros_among_few_movers_are_not_a_pattern():
     schedules = [counts(formula(STANDARD, AGES + 0.5), 150, seed) for seed in range(20)]
-    assert not [fit.message for fit in mmsdesk.fit_many(schedules, "reduced") if "pattern" in fit.message]
+    warnings = [each for fit in mmsdesk.fit_many(schedules, "reduced") for each in fit.warnings]
+    assert not mentioning("fitting.pattern_above", warnings) + mentioning("fitting.pattern_below", warnings)

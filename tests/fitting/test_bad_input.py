@@ -7,7 +7,7 @@ from mmsdesk.fitting import fitter
 from mmsdesk.fitting.result import Job
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import Cancelled
-from tests.support import five_year_rates, noisy_counts, tidy_rows, write_tidy
+from tests.support import five_year_rates, mentioning, noisy_counts, tidy_rows, write_tidy
 
 AGE, MIGRANTS, POPULATION = 1, 2, 3
 
@@ -18,15 +18,15 @@ def with_cell(column, value):
 
 
 FAULTS = {
-    "negative migrants": (with_cell(MIGRANTS, -4), "failed", "cell C12", "negative"),
-    "negative population": (with_cell(POPULATION, -4), "failed", "cell D12", "negative"),
-    "text": (with_cell(MIGRANTS, "12x4"), "failed", "cell C12", "not a number"),
-    "repeated age": (with_cell(AGE, 9), "failed", "cell B12", "repeated"),
-    "overlap": (with_cell(AGE, "10-11"), "failed", "cell B13", "overlaps 10-11"),
-    "nobody": (with_cell(POPULATION, 0), "warning", "cell D12", "no population"),
-    "blank population": (with_cell(POPULATION, ""), "warning", "cell D12", "no population"),
-    "zeros": (lambda rows: [[*row[:2], 0, row[3]] for row in rows], "failed", "C2 to C91", "every value is zero"),
-    "few ages": (lambda rows: rows[:5], "failed", "C2 to C6", "7 parameters"),
+    "negative migrants": (with_cell(MIGRANTS, -4), "failed", "cell C12", "model.negative_flow"),
+    "negative population": (with_cell(POPULATION, -4), "failed", "cell D12", "model.negative"),
+    "text": (with_cell(MIGRANTS, "12x4"), "failed", "cell C12", "model.not_a_number"),
+    "repeated age": (with_cell(AGE, 9), "failed", "cell B12", "model.repeated_age"),
+    "overlap": (with_cell(AGE, "10-11"), "failed", "cell B13", "model.overlapping_age"),
+    "nobody": (with_cell(POPULATION, 0), "warning", "cell D12", "model.no_population"),
+    "blank population": (with_cell(POPULATION, ""), "warning", "cell D12", "model.no_population"),
+    "zeros": (lambda rows: [[*row[:2], 0, row[3]] for row in rows], "failed", "C2 to C91", "fitting.all_zero"),
+    "few ages": (lambda rows: rows[:5], "failed", "C2 to C6", "fitting.too_few_ages"),
 }
 
 
@@ -35,8 +35,8 @@ def test_a_fault_is_named_and_stops_no_other(tmp_path, spoil, status, cell, comp
     rows = spoil(tidy_rows(noisy_counts(name="Eastmarch"))) + tidy_rows(noisy_counts(name="Westmarch"))
     bad, good = fit_many(read(write_tidy(tmp_path / "moves.csv", rows)), "reduced")
     assert (bad.status, good.status) == (status, "ok")
-    for words in ("Eastmarch", cell, complaint):
-        assert words in bad.message
+    (said,) = mentioning(complaint, bad.warnings)
+    assert "Eastmarch" in str(said) and cell in str(said) and str(said) in bad.message
 
 
 def test_fixing_parameters_lets_few_ages_be_fitted():

@@ -6,7 +6,7 @@ from mmsdesk.fitting.settings import Settings
 from mmsdesk.study import edits
 from mmsdesk.study.state import State
 from mmsdesk.study.study import Study, fit_entries
-from tests.support import AGES, STANDARD, formula
+from tests.support import AGES, STANDARD, formula, mentioning
 
 
 def area(number, people, sex="female", **changes):
@@ -30,7 +30,7 @@ def test_small_areas_lean_on_the_common_curve_and_come_closer_to_the_truth():
     pooled = mmsdesk.fit_many(SMALL, "reduced", pool=True)
     assert error(pooled) < 0.7 * error(mmsdesk.fit_many(SMALL, "reduced"))
     assert all(0.5 < fit.pooling <= 1 for fit in pooled)
-    assert "common curve of 15 pooled schedules" in pooled[0].message
+    assert mentioning("fitting.pooled", pooled[0].notes)[0].arguments["members"] == 15
 
 
 def test_the_level_stays_free():
@@ -73,7 +73,7 @@ def test_a_pooled_fit_honours_a_fixed_parameter():
 
 
 def test_too_small_a_pool_says_so():
-    assert "fitted alone" in mmsdesk.fit_many(SMALL[:2], "reduced", pool=True)[0].message
+    assert mentioning("fitting.fitted_alone", mmsdesk.fit_many(SMALL[:2], "reduced", pool=True)[0].warnings)
 
 
 def test_editing_one_member_refits_its_pool_and_no_other():

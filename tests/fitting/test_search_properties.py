@@ -12,7 +12,7 @@ from mmsdesk.fitting.settings import Constraint, Settings
 from mmsdesk.fitting.space import Space
 from mmsdesk.fitting.target import make_target
 from mmsdesk.model.family import Family
-from tests.support import AGES, STANDARD, five_year_rates, formula, noisy_counts
+from tests.support import AGES, STANDARD, five_year_rates, formula, mentioning, noisy_counts
 
 seeds = st.integers(0, 2**32 - 1)
 weightings = st.sampled_from(["poisson", "chi2", "ls"])
@@ -41,7 +41,7 @@ def test_any_schedule_gives_a_sound_curve_or_a_named_failure(values, width, repe
     found = fit(Schedule(ages, name="Anywhere", **{kind: values}), family)
     if found.status == "failed":
         assert found.message.startswith("Anywhere")
-        assert "calculation failed" not in found.message
+        assert not mentioning("fitting.calculation_failed", found.warnings)
     else:
         curve = found.predict(np.arange(width * len(values)))
         assert np.isfinite(curve).all()

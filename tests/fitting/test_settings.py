@@ -4,8 +4,8 @@ from pytest import approx
 from scipy.optimize import least_squares
 from scipy.special import xlogy
 
-from mmsdesk import InputError, Schedule, fit, fit_many
-from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, hump, noisy_counts
+from mmsdesk import Schedule, fit, fit_many
+from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, hump, noisy_counts, refusal
 
 NOISY = noisy_counts()
 RATES = NOISY.migrants / NOISY.population
@@ -142,15 +142,15 @@ def test_bounds_hold_only_when_they_bind(name, bounds, expected):
 @pytest.mark.parametrize(
     ("options", "complaint"),
     [
-        ({"weighting": "median"}, "not a weighting"),
-        ({"ages": (60, 20)}, "backwards"),
-        ({"weights": {20: -1}}, "weight at age 20"),
-        ({"fixed": {"zeta": 1}}, "not a parameter"),
-        ({"fixed": {"a2": -1}}, "a2 must be"),
-        ({"bounds": {"mu2": (25, 20)}}, "lower bound of mu2"),
-        ({"fixed": {"mu2": 20, "peak2": 23}}, "mu2 or peak2"),
+        ({"weighting": "median"}, "fitting.not_a_weighting"),
+        ({"ages": (60, 20)}, "fitting.ages_backwards"),
+        ({"weights": {20: -1}}, "fitting.bad_weight"),
+        ({"fixed": {"zeta": 1}}, "fitting.not_a_parameter"),
+        ({"fixed": {"a2": -1}}, "fitting.value_too_low"),
+        ({"bounds": {"mu2": (25, 20)}}, "fitting.bounds_backwards"),
+        ({"fixed": {"mu2": 20, "peak2": 23}}, "fitting.both_twins_limited"),
     ],
 )
 def test_impossible_settings_are_refused(options, complaint):
-    with pytest.raises(InputError, match=complaint):
+    with refusal(complaint):
         fit(NOISY, **options)

@@ -20,6 +20,7 @@ from mmsdesk.gui.figures.spec import PALETTE, Axis, Band, Bars, Figure, Heat, Li
 from mmsdesk.gui.figures.style import BlackAndWhite
 from mmsdesk.gui.figures.view import FigureView
 from mmsdesk.model.errors import Cancelled, InputError
+from mmsdesk.model.messages import Message
 from tests.gui.driving import press, settle, shown_message
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -178,7 +179,12 @@ def test_the_report_covers_all_or_the_selected_schedules(opened, qtbot, save_as,
 @needs_poppler
 def test_the_report_accounts_for_every_schedule(opened, tmp_path):
     fits = opened.session.study.fits()
-    outcomes = [replace(fits[0], warnings=("Look here.",)), failure(fits[1].job, "Too few ages."), None, fits[3]]
+    outcomes = [
+        replace(fits[0], warnings=(Message.verbatim("Look here."),)),
+        failure(fits[1].job, Message.verbatim("Too few ages.")),
+        None,
+        fits[3],
+    ]
     QLocale.setDefault(QLocale("en_US"))
     write_report(path := tmp_path / "r.pdf", "Moves", [(f.job, each) for f, each in zip(fits, outcomes, strict=True)])
     text = " ".join(pdf_text(path).split())

@@ -4,11 +4,10 @@ from pytest import approx
 
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.curve import Curve
-from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import Family
 from mmsdesk.model.graduation import graduate
 from mmsdesk.model.measures import classes, measures
-from tests.support import AGES, STANDARD, formula, hump
+from tests.support import AGES, STANDARD, formula, hump, refusal
 
 EXTRA = {"a3": 0.002, "mu3": 65, "a4": 2e-5, "lambda4": 0.06, "a5": 0.05, "mu5": 19, "alpha5": 1.2, "lambda5": 1.5}
 FIVES = tuple(AgeGroup(age, age + 4) for age in range(0, 40, 5))
@@ -50,15 +49,22 @@ def test_families_keep_their_names_and_sizes(name, size):
     assert (family.name, len(family.classic)) == (name, size)
 
 
-@pytest.mark.parametrize(("name", "complaint"), [("peak+bell", "not both"), ("pensioner", "pensioner")])
+@pytest.mark.parametrize(
+    ("name", "complaint"),
+    [
+        ("peak+bell", "model.rival_components"),
+        ("slope+elderly-bell", "model.rival_components"),
+        ("pensioner", "model.not_a_family"),
+    ],
+)
 def test_impossible_families_are_refused(name, complaint):
-    with pytest.raises(InputError, match=complaint):
+    with refusal(complaint):
         Family.parse(name)
 
 
 @pytest.mark.parametrize("label", ["24-20", "-3", "2.5", "200", "old"])
 def test_impossible_ages_are_refused(label):
-    with pytest.raises(InputError, match="is not an age"):
+    with refusal("model.not_an_age"):
         AgeGroup.parse(label)
 
 

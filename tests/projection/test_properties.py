@@ -1,16 +1,15 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.linalg import expm
 
-from mmsdesk.model.errors import InputError
 from mmsdesk.projection import tables
 from mmsdesk.projection.results import Results
 from tests.projection.systems import simulated
+from tests.support import refusal
 
 seeds, regions, widths = st.integers(0, 10**6), st.integers(1, 5), st.sampled_from([1, 5])
 quick = settings(max_examples=25)
@@ -85,7 +84,7 @@ def test_high_rates_take_the_matrix_exponential_and_say_so():
     results = Results(system)
     rates = np.diag(system.mortality[4] + [0.9, 0.1]) - system.migration[4]
     assert results.life.probabilities[4] == approx(expm(-5 * rates))
-    assert "20-24" in results.warnings[0] and "exponential" in results.warnings[0]
+    assert results.warnings[0].id == "projection.exponential_used" and "20-24" in str(results.warnings[0])
     assert not Results(simulated(1, 2, 5)).warnings
 
 
@@ -97,12 +96,12 @@ def test_alternative_a_without_a_positive_solution_is_left_out_with_the_reason()
     report = tables.zero_growth(Results(system))
     assert np.linalg.solve(Results(system).nrr.T, [1, 1]).min() < 0
     assert set(report.table.column("alternative")) == {"B"}
-    assert "no positive solution" in report.warnings[0]
+    assert report.warnings[0].id == "projection.no_alternative_a"
 
 
 def test_a_population_without_births_is_projected_but_has_no_stable_state():
     system = simulated(1, 2, 5)
     results = Results(replace(system, fertility=0 * system.fertility), years=100)
     assert tables.projection(results).summaries["Totals"].column("population")[-1] == 0
-    with pytest.raises(InputError, match="no births"):
+    with refusal("projection.no_births"):
         tables.stable(results)

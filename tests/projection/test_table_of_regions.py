@@ -13,6 +13,7 @@ from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.results import Results
 from tests.projection.systems import SOVIET, as_csv, soviet_counts, system_of, table_of
+from tests.support import refusal
 
 HEAD, *BODY = soviet_counts()
 
@@ -92,7 +93,7 @@ def test_a_heading_gives_the_unit_of_moves(heading, per):
 
 
 def test_an_unlikely_level_of_moves_gets_a_warning():
-    assert "units of the moves" in Results(system_of(as_csv([HEAD, *scaled([5, 6], 0.001)]))).warnings[0]
+    assert Results(system_of(as_csv([HEAD, *scaled([5, 6], 0.001)]))).warnings[0].id == "projection.odd_migration"
 
 
 def test_a_sheet_for_each_region(tmp_path):
@@ -133,32 +134,37 @@ def test_columns_are_paired_with_regions_in_either_order():
 
 
 @pytest.mark.parametrize(
-    ("rows", "message"),
+    ("rows", "id", "place"),
     [
-        ([HEAD, *BODY[:20], *BODY[21:]], "rural has no row for age 25-29"),
-        ([HEAD, *BODY[:3], BODY[2], *BODY[3:]], "urban has two rows for age 10-14"),
-        ([HEAD, *(row for row in BODY if row[1] != "30-34")], "25-29 and 35-39 .*gap"),
-        ([HEAD, *(row for row in BODY if row[1] != "0-4")], "start at 5-9"),
-        ([HEAD, *(row for row in BODY if row[1] != "70+")], "no open age group: urban ends at 65-69"),
-        ([HEAD, *BODY[:15]], "destination of “to_rural”"),
-        (without_column("to_urban"), "no moves from rural to urban"),
-        ([[*HEAD[:4], "probability of death", *HEAD[5:]], *BODY], "No column holds the deaths"),
-        ([[*HEAD[:6], "net to rural"], *BODY], "no moves from urban to rural"),
-        (edited(5, "region", "urbn"), "urbn has a row for age 20-24 alone"),
-        (without_column("births"), "No column holds the births"),
-        (edited(5, "to_rural", ""), "urban, age 20-24, column “to_rural”: the value is missing"),
-        (edited(5, "births", ".."), "urban, age 20-24, column “births”: the value is missing"),
-        (edited(30, "deaths", 0), r"rural has no deaths in the open age group 70\+"),
-        (edited(18, "population", 0), "rural, age 10-14, column “population”: the population is zero"),
-        (edited(2, "deaths", -4), "urban, age 5-9, column “deaths”: -4 is negative"),
-        (edited(2, "deaths", "many"), "urban, age 5-9, column “deaths”: “many” is not a number"),
-        ([HEAD, *scaled([2], 0.001)], "column “births”: that makes .* Check the units"),
-        ([["age", "migrants", "population"], *([row[1], 5, 100] for row in BODY[:15])], "has the columns region"),
+        ([HEAD, *BODY[:20], *BODY[21:]], "age_lacking", "rural.*25-29"),
+        ([HEAD, *BODY[:3], BODY[2], *BODY[3:]], "age_twice", "urban.*10-14"),
+        ([HEAD, *(row for row in BODY if row[1] != "30-34")], "ages_leave_gap", "25-29.*35-39"),
+        ([HEAD, *(row for row in BODY if row[1] != "0-4")], "late_start", "5-9"),
+        ([HEAD, *(row for row in BODY if row[1] != "70+")], "no_open_group", "urban.*65-69"),
+        ([HEAD, *BODY[:15]], "unknown_destination", "to_rural"),
+        (without_column("to_urban"), "flow_lacking", "rural.*urban"),
+        ([[*HEAD[:4], "probability of death", *HEAD[5:]], *BODY], "column_lacking", "deaths"),
+        ([[*HEAD[:6], "net to rural"], *BODY], "flow_lacking", "urban.*rural"),
+        (edited(5, "region", "urbn"), "lone_row", "urbn.*20-24"),
+        (without_column("births"), "column_lacking", "births"),
+        (edited(5, "to_rural", ""), "missing", "urban.*20-24.*to_rural"),
+        (edited(5, "births", ".."), "missing", "urban.*20-24.*births"),
+        (edited(30, "deaths", 0), "no_deaths", r"rural.*70\+"),
+        (edited(18, "population", 0), "no_population", "rural.*10-14.*population"),
+        (edited(2, "deaths", -4), "negative", "urban.*5-9.*deaths.*-4"),
+        (edited(2, "deaths", "many"), "not_a_number", "urban.*5-9.*deaths.*many"),
+        ([HEAD, *scaled([2], 0.001)], "rate_too_high", "“births”"),
     ],
 )
-def test_a_fault_is_named_with_its_place(rows, message):
-    with pytest.raises(InputError, match=message):
+def test_a_fault_is_named_with_its_place(rows, id, place):
+    with refusal(f"projection.{id}") as refused:
         Results(system_of(as_csv(rows)))
+    refused.match(place)
+
+
+def test_a_table_of_another_kind_is_refused():
+    with pytest.raises(InputError, match="has the columns region"):
+        system_of(as_csv([["age", "migrants", "population"], *([row[1], 5, 100] for row in BODY[:15])]))
 
 
 def test_the_blank_table_reads_back_once_it_is_filled_in():

@@ -19,8 +19,9 @@ from mmsdesk.gui.figures.render import paint_figure
 from mmsdesk.gui.figures.schedules import Appearance, fit_figure
 from mmsdesk.gui.figures.spec import Figure
 from mmsdesk.gui.figures.style import BlackAndWhite, Style
-from mmsdesk.gui.text import number_text, tr
+from mmsdesk.gui.text import in_words, number_text, tr
 from mmsdesk.model.measures import MEASURES
+from mmsdesk.model.messages import sentences
 from mmsdesk.version import __version__
 
 _SIDE, _TOP, _BOTTOM, _BETWEEN = 15 * MM, 20 * MM, 16 * MM, 4 * MM
@@ -196,7 +197,7 @@ def _remarks(fit: Fit | None) -> list[tuple[str, str]]:
     if fit is None:
         return [(tr("This schedule had not been fitted when the report was made."), _ALERT)]
     if fit.curve is None:
-        return [(tr("Reason: {0}").format(fit.message), _ALERT)]
+        return [(tr("Reason: {0}").format(in_words(sentences(fit.warnings))), _ALERT)]
     measures = "  ·  ".join(
         f"{tr(MEASURES[name].label)} {number_text(fit.measures[name], 3)}".replace(" ", "\N{NO-BREAK SPACE}")
         for name in _KEY_MEASURES
@@ -204,6 +205,6 @@ def _remarks(fit: Fit | None) -> list[tuple[str, str]]:
     )
     return [
         (measures[:1].upper() + measures[1:], "ink"),
-        *((tr("Warning: {0}").format(each), _ALERT) for each in fit.warnings),
-        *((tr("Note: {0}").format(each), "muted") for each in fit.notes),
+        *((tr("Warning: {0}").format(in_words(each)), _ALERT) for each in fit.warnings),
+        *((tr("Note: {0}").format(in_words(each)), "muted") for each in fit.notes),
     ]

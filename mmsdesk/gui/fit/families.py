@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from mmsdesk.fitting.choice import candidates_table
+from mmsdesk.fitting.choice import verdicts
 from mmsdesk.fitting.result import Fit
-from mmsdesk.gui.text import tooltip, tr
+from mmsdesk.gui.text import in_words, tooltip, tr
 from mmsdesk.gui.widgets.layouts import column, fill, row
 from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.gui.widgets.tables import TableView
@@ -38,7 +38,7 @@ class FamiliesTried(QWidget):
         if fit is not self._fit:
             self._fit = fit
             self.table.clearSelection()
-            self.table.show_table(candidates_table(fit) if fit else Table((), ()), least=4)
+            self.table.show_table(_table_of(fit) if fit else Table((), ()), least=4)
             self._about.setVisible(bool(fit and fit.common))
             self._overlay()
 
@@ -59,3 +59,11 @@ class FamiliesTried(QWidget):
     def _adopt(self) -> None:
         if name := self._chosen():
             self.adopted.emit(name)
+
+
+def _table_of(fit: Fit) -> Table:
+    rows = [
+        (each.curve.family.name, len(each.curve.values), each.score, each.e, in_words(verdict))
+        for each, verdict in verdicts(fit)
+    ]
+    return Table(("family", "size", "score", "E", "why"), rows)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QStyledItemDelegate, QWidget
 from mmsdesk.files.export.tables import from_clipboard_text
 from mmsdesk.gui import theme
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import short_text, tooltip, tr
+from mmsdesk.gui.text import Text, short_text, tooltip, tr
 from mmsdesk.gui.widgets.tables import TOOLTIP, Index, Role, RowsModel, TableView
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.state import State
@@ -24,7 +24,7 @@ class GridModel(RowsModel):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.faults: Mapping[Place, str] = {}
+        self.faults: Mapping[Place, Text] = {}
 
     def parsed(self, text: str, column: int) -> Any:
         raise NotImplementedError

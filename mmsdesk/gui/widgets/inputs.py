@@ -42,7 +42,7 @@ class NumberEdit(QLineEdit):
             if self._whole and number % 1 > 0:
                 raise InputError(tr("“{0}” is not a whole number.").format(self.text()))
         except InputError as error:
-            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(str(error)), self)
+            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(error.message), self)
             self.set_value(self.value)
             return
         self.value = None if math.isnan(number) else int(number) if self._whole else number

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.layouts import column, fill
 from mmsdesk.gui.widgets.messages import ElidedLabel, plain_label
 from mmsdesk.gui.widgets.tables import TableView
@@ -43,7 +43,7 @@ class SplitNamesDialog(QDialog):
         try:
             rows = [(name, *parts_of(name, len(self._keys))) for name in self._names] if self._keys else []
         except InputError as error:
-            problem = str(error)
+            problem = in_words(error.message)
         self.preview.show_table(Table((tr("Schedule"), *self._keys), rows))
         self._problem.set_text(problem)
         self.split_button.setEnabled(bool(rows))

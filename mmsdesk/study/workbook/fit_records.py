@@ -9,6 +9,7 @@ import numpy as np
 from mmsdesk.fitting.result import Candidate, Fit, Interval
 from mmsdesk.model.arrays import Floats, frozen
 from mmsdesk.model.curve import Curve
+from mmsdesk.model.messages import Grade, Message
 from mmsdesk.study.state import Entry
 
 _FIT_NUMBERS = ("objective", "e", "dispersion", "ages_used", "pooling")
@@ -22,13 +23,15 @@ def fit_record(fit: Fit) -> dict[str, Any]:
         "measures": dict(fit.measures),
         "intervals": dict(fit.intervals),
         "band": None if fit.band is None else packed(fit.band),
-        "warnings": fit.warnings,
-        "notes": fit.notes,
+        "warnings": [each.to_plain() for each in fit.warnings],
+        "notes": [each.to_plain() for each in fit.notes],
         "candidates": [(_curve_record(each.curve), each.objective, each.e, each.score) for each in fit.candidates],
     }
 
 
 def fit_of(record: dict[str, Any], entry: Entry) -> Fit:
+    # Format version 1 stored messages as plain text, without a grade.
+    grade = Grade.WARNING if record["curve"] else Grade.ERROR
     return Fit(
         entry.schedule,
         entry.settings,
@@ -37,8 +40,8 @@ def fit_of(record: dict[str, Any], entry: Entry) -> Fit:
         measures=record["measures"],
         intervals={name: Interval(*ends) for name, ends in record["intervals"].items()},
         band=None if record["band"] is None else unpacked(record["band"]).reshape(2, -1),
-        warnings=tuple(record["warnings"]),
-        notes=tuple(record["notes"]),
+        warnings=tuple(Message.from_plain(each, grade) for each in record["warnings"]),
+        notes=tuple(Message.from_plain(each, Grade.NOTE) for each in record["notes"]),
         candidates=tuple(Candidate(_curve_of(curve), *numbers) for curve, *numbers in record["candidates"]),
         **{name: record[name] for name in _FIT_NUMBERS},
     )
