@@ -143,7 +143,7 @@ def test_a_wild_best_fit_comes_with_its_warnings(practice, window, qtbot):
     practice.grouping.choose(10)
     practice.reveal_button.click()
     settle(qtbot, window)
-    assert practice.best.warnings[0] in practice.warnings.toPlainText()
+    assert str(practice.best.warnings[0]) in practice.warnings.toPlainText()
 
 
 def test_inputs_come_back_from_a_study_with_no_schedules(anatomy, practice, window, qtbot, tmp_path, save_as):

@@ -13,7 +13,6 @@ from mmsdesk.fitting.settings import Constraint
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.messages import Message
 from mmsdesk.study.workbook import additions, is_study, open_workbook
-from mmsdesk.study.workbook.explore import INPUT_CELLS
 from tests.study.workbooks import assert_same, fitted_study, save
 from tests.support import refusal
 
@@ -63,7 +62,7 @@ def test_sorting_moving_and_exploring_change_nothing(book, reopen):
             for column, value in enumerate(reversed(row), start=1):
                 sheet.cell(number, column).value = value
                 sheet.cell(number, column).data_type = "s" if isinstance(value, str) else "n"
-    for place in INPUT_CELLS:
+    for place in ("B3", *(f"C{row}" for row in range(8, 26))):
         book["Explore"][place] = 0.5
     study, entries, problems, added = reopen()
     assert_same(study, fitted_study())

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.gui.figures.spec import PALETTE, Figure
 from mmsdesk.gui.text import tr
-from mmsdesk.model.components import CLASSIC_NAMES
+from mmsdesk.model.components import CLASSIC_NAMES, PARAMETERS
 from mmsdesk.model.measures import MEASURES
-from mmsdesk.model.parameters import PARAMETERS
 from mmsdesk.model.schedule import Schedule, key_names
 
 

@@ -11,7 +11,7 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.places import cell_name, column_letters
 from mmsdesk.study.sheet_cells import Rows, Sheet, text_of
 from mmsdesk.study.state import Entry
-from mmsdesk.study.workbook.explore import INPUT_CELLS
+from mmsdesk.study.workbook.explore_layout import input_cells
 from mmsdesk.study.workbook.fingerprints import Fingerprint, fingerprint, page_record, same
 from mmsdesk.study.workbook.hidden_sheet import HIDDEN_SHEET
 from mmsdesk.study.workbook.package import Package
@@ -122,7 +122,7 @@ def _page_changes(name: str, found: Record, written: Record) -> Iterator[Message
     known = set(written["formulas"])
     formulas = [f"{name}!{at}" for at in found["formulas"] if at not in known]
     yield from _at_places("additions.formulas", formulas)
-    free = set(INPUT_CELLS) if name == "Explore" else set()
+    free = input_cells(known) if name == "Explore" else set()
     cells = written["cells"]
     typed = [
         at for at, each in found["cells"].items() if at not in free and not (at in cells and same(each, cells[at]))
