@@ -12,6 +12,7 @@ from pathlib import Path
 import xlsxwriter
 
 from mmsdesk.files.reading import read_file
+from mmsdesk.files.views.schedules import SCHEDULES
 
 AGES = 100
 
@@ -32,7 +33,7 @@ def write(path: Path, count: int) -> None:
 def measure(path: Path) -> tuple[float, int]:
     """Processor seconds, and the rise in peak memory in the system's own unit."""
     before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
-    read_file(path)
+    read_file(SCHEDULES, path)
     return time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
 
 

@@ -7,7 +7,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from mmsdesk.files.options import ImportOptions, Remark, expand_ages
+from mmsdesk.files.options import ImportOptions, expand_ages
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import AUTO, Constraint, Settings
@@ -15,6 +15,7 @@ from mmsdesk.fitting.tables import curves_table, results_table
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Grade
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import Schedule, key_names
 from mmsdesk.study.opening import open_file
@@ -64,7 +65,7 @@ def read(
     )
     study, notes = open_file(Path(path), options)
     for note in notes:
-        logging.getLogger("mmsdesk").log(logging.INFO if isinstance(note, Remark) else logging.WARNING, "%s", note)
+        logging.getLogger("mmsdesk").log(logging.INFO if note.grade is Grade.NOTE else logging.WARNING, "%s", note)
     return [entry.schedule for entry in study.state.entries]
 
 

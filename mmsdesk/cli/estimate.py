@@ -3,20 +3,21 @@
 import argparse
 import math
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from mmsdesk.cli import households
+from mmsdesk.cli.importing import add_import_options, import_options, read_table
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.estimation.recipe import METHODS, Evidence, estimate
 from mmsdesk.estimation.standards import CLASS_VALUES, published_standards
 from mmsdesk.estimation.tables import curve_table, summary_table
-from mmsdesk.files.formats.sources import load_file
-from mmsdesk.files.progress import unwatched
-from mmsdesk.files.reading import read_file
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions
+from mmsdesk.files.views.areas import AREAS
+from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.sections.estimate.inputs import recipe_of
-from mmsdesk.study.sections.estimate.reading import read_by_age
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,6 +64,9 @@ def _add_shared(parser: argparse.ArgumentParser, is_profile: bool) -> None:
     level.add_argument("--total", dest="totals", nargs="+", type=_number, metavar="N", help="migrants of each area")
     add("--curves", action="store_true", default=False, help="print the rates by age; with --total, the migrants")
     add("--width", type=int, choices=[1, 5, 10], default=1, help="years in each age group of the curve")
+    add_import_options(parser, AREAS).add_argument(
+        "--population-sheet", metavar="NAME", help="the sheet of the population file, in place of --sheet"
+    )
     add_output_arguments(parser)
     parser.set_defaults(output=None)
 
@@ -75,13 +79,18 @@ def run(arguments: argparse.Namespace) -> None:
     given: dict[str, Any] = dict(vars(arguments))
     if "gamma" in given and "rho" not in given:
         arguments.wrong_call("--gamma goes with --rho")
+    options = import_options(arguments)
+    if "population_sheet" in given and "population_file" not in given:
+        arguments.wrong_call("--population-sheet goes with --population-file")
+    if options != NO_OPTIONS and not given.keys() & {"file", "population_file"}:
+        arguments.wrong_call("the import options go with a file to read")
     if "rates" in given or "ratio" in given:
         given["child_rate"], given["adult_rate"] = given.get("rates") or (given["ratio"], 1.0)
     given["dependency"] = "rates" if "rates" in given else "delta12"
     routes = {"rho": "hand", "file": "schedule", "rates": "rates"}
     given["route"] = next((route for option, route in routes.items() if option in given), "ratio")
     given["scale"] = "total" if "totals" in given else "crude" if "crude_rate" in given else "gmr"
-    result = estimate(recipe_of(given), _evidence(given))
+    result = estimate(recipe_of(given), _evidence(given, options))
     for warning in result.estimate.warnings:
         print(warning, file=sys.stderr)
     tables = {"Parameters": summary_table(result.estimate), "Rates": curve_table(result.estimate, arguments.width)}
@@ -89,18 +98,19 @@ def run(arguments: argparse.Namespace) -> None:
     emit(arguments, dict(reversed(tables.items())) if arguments.curves else tables)
 
 
-def _evidence(given: dict[str, Any]) -> Evidence:
-    rough, tables = None, {}
-    if given["method"] == "logit" and "file" in given:
-        rough, *others = read_file(given.pop("file")).schedules
+def _evidence(given: dict[str, Any], options: ImportOptions) -> Evidence:
+    """Read the files that were named. The import options apply to each of them."""
+    rough = profile = population = None
+    if "file" in given and given["method"] == "logit":
+        rough, *others = read_table(SCHEDULES, given["file"], options, named=True)
         if others:
             raise InputError.of("commands.several_rough_schedules", number=len(others) + 1)
-    for name in given.keys() & {"file", "population_file"}:
-        try:
-            tables[name] = read_by_age(load_file(given[name], None, unwatched))
-        except InputError as error:
-            raise InputError.of("common.at", place=given[name].name, message=error.message) from None
-    return Evidence(published_standards(), rough, tables.get("file"), tables.get("population_file"))
+    elif "file" in given:
+        profile = read_table(AREAS, given["file"], options, named=True)
+    if "population_file" in given:
+        options = replace(options, sheet=given.get("population_sheet", options.sheet))
+        population = read_table(AREAS, given["population_file"], options, named=True)
+    return Evidence(published_standards(), rough, profile, population)
 
 
 def _number(text: str) -> float:

@@ -3,68 +3,85 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import Any
 
 from mmsdesk.files.options import ImportOptions, expand_ages
+from mmsdesk.files.reading import read_file
+from mmsdesk.files.views.regions import REGIONS
+from mmsdesk.files.views.schedules import SCHEDULES
+from mmsdesk.files.views.view import SPECIAL_OPTIONS, Content, View
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.study.opening import open_file
 from mmsdesk.study.study import Study
 
 
-def add_import_arguments(parser: argparse.ArgumentParser, of_regions: bool = False) -> argparse._ArgumentGroup:
+def add_import_arguments(
+    parser: argparse.ArgumentParser,
+    view: View[Any] = SCHEDULES,
+) -> argparse._ArgumentGroup:
+    """Add the file that a command reads, and the options for its kind of table."""
     parser.add_argument("file", type=Path, metavar="FILE")
+    return add_import_options(parser, view)
+
+
+def add_import_options(parser: argparse.ArgumentParser, view: View[Any]) -> argparse._ArgumentGroup:
+    """Add the import options that apply to a kind of table."""
     group = parser.add_argument_group("import options")
-    group.add_argument("--sheet", metavar="NAME", help="read only this sheet")
-    group.add_argument("--age", metavar="COLUMN", help="the column of ages")
-    group.add_argument("--population", metavar="COLUMN", help="the column of population counts")
-    parser.set_defaults(migrants=None, rate=None, population_file=None, population_sheet=None)
-    if not of_regions:
-        group.add_argument("--migrants", metavar="COLUMN", help="the column of migrant counts")
-        group.add_argument("--rate", metavar="COLUMN", help="the column of rates")
-        group.add_argument("--population-file", metavar="FILE", help="take the population from this file")
-        group.add_argument("--population-sheet", metavar="NAME", help="take the population from this sheet")
-    group.add_argument(
-        "--where",
-        metavar="KEY=VALUE",
-        type=key_and_value,
-        action="append",
-        default=[],
-        help="keep only these",
-    )
-    group.add_argument("--sum-over", metavar="KEY", action="append", default=[], help="add up over this key")
-    group.add_argument(
-        "--pair",
-        metavar="NAME=NAME",
-        type=key_and_value,
-        action="append",
-        default=[],
-        help="a column of moves, and its region" if of_regions else "a name in the file, and the population's for it",
-    )
-    group.add_argument("--rate-per", metavar="N", type=_rate_base, help="rates are per N people, such as 1000")
-    group.add_argument("--dash", choices=["zero", "missing"], help="what a dash means")
-    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
-    group.add_argument("--age-labels", metavar="AGES", type=_ages, default=(), help="for a table without: 20..29")
+    fields: list[str] = []
+    parser.set_defaults(import_fields=fields)
+
+    def add(flag: str, field: str, metavar: str | None, help: str, **more: Any) -> None:
+        if field in view.special_options or field not in SPECIAL_OPTIONS:
+            group.add_argument(flag, dest=field, metavar=metavar, help=help, default=None, **more)
+            fields.append(field)
+
+    repeated: dict[str, Any] = {"type": key_and_value, "action": "append"}
+    pair = "a name in the file, and the population's for it"
+    if view is REGIONS:
+        pair = f"a column of moves and its region, or {pair}"
+    add("--sheet", "sheet", "NAME", "read only this sheet")
+    add("--age", "age", "COLUMN", "the column of ages")
+    add("--population", "population", "COLUMN", "the column of population counts")
+    add("--migrants", "migrants", "COLUMN", "the column of migrant counts")
+    add("--rate", "rate", "COLUMN", "the column of rates")
+    add("--population-file", "population_file", "FILE", "take the population from this file")
+    add("--population-sheet", "population_sheet", "NAME", "take the population from this sheet")
+    add("--where", "where", "KEY=VALUE", "keep only these", **repeated)
+    add("--sum-over", "sum_over", "KEY", "add up over this key", action="append")
+    add("--pair", "pairs", "NAME=NAME", pair, **repeated)
+    add("--rate-per", "rate_per", "N", "rates are per N people, such as 1000", type=_rate_base)
+    add("--dash", "dash", None, "what a dash means", choices=["zero", "missing"])
+    add("--decimal", "decimal", "MARK", "the decimal mark: . or ,", choices=[".", ","])
+    add("--encoding", "encoding", "NAME", "of a text file, such as cp1250")
+    add("--age-labels", "typed_ages", "AGES", "for a table without: 20..29", type=_ages)
     return group
 
 
 def import_options(arguments: argparse.Namespace) -> ImportOptions:
-    return ImportOptions(
-        sheet=arguments.sheet,
-        age=arguments.age,
-        migrants=arguments.migrants,
-        population=arguments.population,
-        rate=arguments.rate,
-        population_file=arguments.population_file,
-        where=tuple(arguments.where),
-        sum_over=tuple(arguments.sum_over),
-        population_sheet=arguments.population_sheet,
-        pairs=tuple(arguments.pair),
-        rate_per=arguments.rate_per,
-        dash=arguments.dash,
-        decimal=arguments.decimal,
-        encoding=arguments.encoding,
-        typed_ages=arguments.age_labels,
-    )
+    """Collect the import options that were given."""
+    given: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value
+        for name, value in vars(arguments).items()
+        if name in arguments.import_fields and value is not None
+    }
+    return ImportOptions(**given)
+
+
+def read_table(
+    view: View[Content],
+    path: Path,
+    options: ImportOptions,
+    named: bool = False,
+) -> Content:
+    """Read a file and print its notes. With `named`, each note starts with the file's name."""
+    reading = read_file(view, path, options)
+    for note in reading.notes:
+        print(
+            Message("common.at", place=path.name, message=note) if named else note,
+            file=sys.stderr,
+        )
+    return reading.content
 
 
 def read_input(arguments: argparse.Namespace) -> Study:

@@ -8,13 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from mmsdesk.cli.fitting import fit_with_progress
-from mmsdesk.cli.importing import add_import_arguments, import_options
+from mmsdesk.cli.importing import add_import_arguments, import_options, read_table
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
-from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.options import NO_OPTIONS
-from mmsdesk.files.progress import unwatched
-from mmsdesk.files.reading import naming
-from mmsdesk.files.regions import read_regions
+from mmsdesk.files.views.regions import REGIONS, RegionsView
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
@@ -35,7 +32,7 @@ _EVERY = "*"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = add_import_arguments(parser, of_regions=True).add_argument
+    add = add_import_arguments(parser, REGIONS).add_argument
     add("--births", metavar="COLUMN", help="the column of births")
     add("--deaths", metavar="COLUMN", help="the column of deaths")
     add("--values", choices=["counts", "rates"], help="what births, deaths and moves are; by default the values tell")
@@ -88,17 +85,14 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _open(arguments: argparse.Namespace) -> Study:
     path, options = arguments.file, import_options(arguments)
-    if options.sheet is None and is_study(path):
-        if options != NO_OPTIONS or arguments.births or arguments.deaths:
-            raise InputError.of("commands.options_of_a_study", name=path.name)
-        study, problems = open_file(path)
-        _say(problems)
-    else:
-        with naming(path):
-            source = load_file(path, options.sheet, unwatched, options.encoding)
-            table, notes = read_regions(source, options, {"births": arguments.births, "deaths": arguments.deaths})
-        study = Study(change_project(State(), table=table))
-        _say(notes)
+    if options.sheet is not None or not is_study(path):
+        table = read_table(RegionsView(arguments.births, arguments.deaths), path, options)
+        return Study(change_project(State(), table=table))
+    if options != NO_OPTIONS or arguments.births or arguments.deaths:
+        raise InputError.of("commands.options_of_a_study", name=path.name)
+    study, notes = open_file(path)
+    for note in notes:
+        print(note, file=sys.stderr)
     return study
 
 

@@ -1,4 +1,4 @@
-"""How much can be read. Each check comes before the memory is taken."""
+"""Limits on how much can be read. Each is checked before the memory is allocated."""
 
 from mmsdesk.model.errors import InputError
 
@@ -10,23 +10,30 @@ MOST_SCHEDULES = 100_000
 
 def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
-        raise InputError(f"The file is larger than {MOST_BYTES // 10**6:,} MB, the most that can be read. Split it.")
+        raise InputError.of("formats.too_many_bytes", megabytes=MOST_BYTES // 10**6)
 
 
 def check_unpacked(size: int, most: int) -> None:
     if size > most:
-        raise InputError(f"The workbook unpacks to {size // 10**6:,} MB. At most {most // 10**6:,} MB can be read.")
+        raise InputError.of("formats.unpacks_too_large", megabytes=size // 10**6, most=most // 10**6)
 
 
 def check_cells(count: int) -> None:
     if count > MOST_CELLS:
-        raise InputError(f"The file has {count:,} cells or more. At most {MOST_CELLS:,} cells can be read.")
+        raise InputError.of("formats.too_many_cells", count=count, most=MOST_CELLS)
+
+
+def check_count(count: int) -> None:
+    if count > MOST_SCHEDULES:
+        raise InputError.of("series.too_many", count=count, most=MOST_SCHEDULES)
 
 
 def check_size(height: int, width: int, sheet: str = "") -> None:
     if height * max(width, 1) > MOST_CELLS:
-        what = f"Sheet “{sheet}”" if sheet else "The table"
-        raise InputError(
-            f"{what} reaches row {height:,} and column {width:,}. At most {MOST_CELLS:,} cells can be read. "
-            "Delete any stray cells far from the table, or split it."
+        raise InputError.of(
+            "formats.sheet_too_large" if sheet else "formats.table_too_large",
+            sheet=sheet,
+            row=height,
+            column=width,
+            most=MOST_CELLS,
         )

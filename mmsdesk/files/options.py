@@ -15,15 +15,11 @@ class RoleChoice(NamedTuple):
     role: str
 
 
-class Remark(str):
-    """A note that only informs. Any other note of a reading asks the user to check the import."""
-
-
 @dataclass(frozen=True)
 class ImportOptions:
-    """Names match whatever their case and outer spaces.
+    """The user's choices for reading one file. Names match whatever their case and spacing.
 
-    `where` keeps the schedules that have, for each key it names, any of the values given for that key.
+    `where` keeps the values that have, for each key that it names, any of the labels given.
     """
 
     sheet: str | None = None
@@ -49,12 +45,17 @@ class ImportOptions:
     column_roles: tuple[RoleChoice, ...] = ()
     row_roles: tuple[RoleChoice, ...] = ()
 
+    @property
+    def population_elsewhere(self) -> bool:
+        """Whether the population comes from another file or sheet."""
+        return self.population_file is not None or self.population_sheet is not None
+
 
 NO_OPTIONS = ImportOptions()
 
 
 def expand_ages(text: str) -> tuple[str, ...]:
-    """Typed ages as labels. Items are parted by commas; `20..29` and `0..80 by 5` are runs."""
+    """Turn typed ages into labels. Commas part the items; `20..29` and `0..80 by 5` are runs."""
     items = [item.strip() for item in re.split(r"[,;\t\n]", text) if item.strip()]
     labels: list[str] = []
     for item in items:

@@ -1,4 +1,11 @@
-"""Reading schedules from a file or the clipboard: the stages, in their order."""
+"""The one reader: its stages in their order, for every kind of table.
+
+1. `formats` turns bytes into a grid of cells for each sheet.
+2. `layouts`, the detector, finds the tables of a grid and the roles of their rows and columns.
+3. `series` turns those into values by keys and age, joins a population from elsewhere, and keeps
+   or adds up the values of keys.
+4. A view, from `views`, makes its own kind of content of those values.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,235 +13,223 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
+from typing import Generic
 
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.formats.sources import Source, load_file, load_text
-from mmsdesk.files.layouts.detection import find_layouts
-from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, RowRole
-from mmsdesk.files.options import NO_OPTIONS, ImportOptions, Remark
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress, part, unwatched
-from mmsdesk.files.series.assembly import assemble, check_count
-from mmsdesk.files.series.extraction import extract
-from mmsdesk.files.series.key_matching import Link, with_matched_keys
+from mmsdesk.files.series.gathering import FoundTable, detect_tables, gather_values
+from mmsdesk.files.series.key_matching import Unmatched, unmatched_labels, with_matched_keys
 from mmsdesk.files.series.overlaps import with_totals_checked, without_overlaps
-from mmsdesk.files.series.quantities import as_populations, nameable_labels, with_quantities
-from mmsdesk.files.series.records import SHEET_KEY, Records, Series
+from mmsdesk.files.series.pairing import Partners
+from mmsdesk.files.series.quantities import as_populations, nameable_labels
 from mmsdesk.files.series.selection import select, sum_over
+from mmsdesk.files.series.values_by_age import COUNTED_KEY, ValuesByAge
+from mmsdesk.files.views.view import Content, Context, Reading, View
 from mmsdesk.model.errors import InputError
-from mmsdesk.model.names import find_name, folded, listing
-from mmsdesk.model.schedule import QUANTITIES, Schedule
-from mmsdesk.model.table import key_columns
-
-_Table = tuple[Grid, Layout]
+from mmsdesk.model.messages import Message, sentences
+from mmsdesk.model.names import listing
 
 
 @dataclass(frozen=True)
-class Reading:
-    """The schedules of a file, and sentences on what was set aside or assumed."""
+class Findings:
+    """What a file offers to choose from. It is known even where the reading fails later on."""
 
-    schedules: tuple[Schedule, ...]
-    notes: tuple[str, ...] = ()
-    # Every key and its values, before any were filtered or summed over.
-    keys: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    tables: tuple[FoundTable, ...] = ()
     # Labels that can be named as the migrants, the population or the rates.
     columns: tuple[str, ...] = ()
-    # Labels of the migrants that found no population, and labels of the population that matched nothing.
-    unmatched: tuple[str, ...] = ()
-    spare: tuple[str, ...] = ()
-
-    @property
-    def clean(self) -> bool:
-        """Whether there is nothing for the user to check."""
-        return all(isinstance(note, Remark) for note in self.notes)
+    # Every key and its values, before any were filtered or summed over.
+    keys: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    unmatched: Unmatched = field(default_factory=Unmatched)
 
 
 @dataclass(frozen=True)
-class Examination:
-    """How far a source could be read. With a `problem` it cannot be imported as it is.
+class Examination(Generic[Content]):
+    """How far a source could be read. With a `problem` it cannot be imported as it is."""
 
-    A problem comes with a reading where no population matched, so that its names can be paired.
-    """
+    findings: Findings
+    reading: Reading[Content] | None
+    problem: Message | None
 
-    tables: tuple[_Table, ...]
-    reading: Reading | None
-    problem: str | None
+    def accepted(self) -> Reading[Content]:
+        """Return the reading, or raise the problem."""
+        if self.problem or self.reading is None:
+            raise InputError(self.problem)
+        return self.reading
 
 
 def read_file(
-    path: str | PathLike[str], options: ImportOptions = NO_OPTIONS, progress: Progress = unwatched
-) -> Reading:
+    view: View[Content],
+    path: str | PathLike[str],
+    options: ImportOptions = NO_OPTIONS,
+    progress: Progress = unwatched,
+) -> Reading[Content]:
+    """Read a file as one kind of table, or raise an error that starts with the file's name."""
     path = Path(path)
-    needs_other_sheet = options.population_sheet is not None and options.population_file is None
-    with naming(path):
-        sheet = None if needs_other_sheet else options.sheet
+    sheet = None if _has_population_sheet(options) else options.sheet
+    with _naming(path):
         source = load_file(path, sheet, part(progress, 0, 0.4), options.encoding)
-        return _accepted(examine(source, path.stem, options, part(progress, 0.4, 1)))
+        return examine(view, source, path.stem, options, part(progress, 0.4, 1)).accepted()
 
 
-def read_text(text: str, options: ImportOptions = NO_OPTIONS, progress: Progress = unwatched) -> Reading:
+def read_text(
+    view: View[Content],
+    text: str,
+    options: ImportOptions = NO_OPTIONS,
+    progress: Progress = unwatched,
+) -> Reading[Content]:
+    """Read pasted text as one kind of table."""
     source = load_text(text, options.sheet, part(progress, 0, 0.4))
-    return _accepted(examine(source, "pasted", options, part(progress, 0.4, 1)))
+    return examine(view, source, "pasted", options, part(progress, 0.4, 1)).accepted()
 
 
-def examine(source: Source, name: str, options: ImportOptions, progress: Progress = unwatched) -> Examination:
-    """Read a source as far as it goes. `name` is for a schedule that has no other."""
-    tables: list[_Table] = []
+def examine(
+    view: View[Content],
+    source: Source,
+    name: str,
+    options: ImportOptions,
+    progress: Progress = unwatched,
+) -> Examination[Content]:
+    """Read a source as far as it goes. `name` is for values that have no other."""
+    reader = _Reader(view, source, view.applicable(options))
     try:
-        reading = _read(source, name, options, tables, progress)
+        unselected, data = reader.values(part(progress, 0, 0.7))
+        reading = view.build(
+            data,
+            Context(name, reader.options, unselected, part(progress, 0.7, 1)),
+        )
     except InputError as error:
-        return Examination(tuple(tables), None, str(error))
-    problem = None
-    elsewhere = Path(options.population_file).name if options.population_file else options.population_sheet
-    if elsewhere and all(schedule.population is None for schedule in reading.schedules):
-        problem = f"Nothing in {elsewhere} has the keys of a schedule such as “{reading.schedules[0].name}”."
-        if reading.unmatched and reading.spare:
-            problem += f" Pair {listing(reading.unmatched, 4)} with its names: {listing(reading.spare, 4)}."
-    return Examination(tuple(tables), reading, problem)
+        return Examination(reader.findings, None, error.message)
+    progress(1)
+    reading = replace(reading, notes=tuple(dict.fromkeys(reading.notes)))
+    return Examination(reader.findings, reading, reader.population_problem(data, name))
 
 
-def _accepted(examination: Examination) -> Reading:
-    if examination.problem or examination.reading is None:
-        raise InputError(examination.problem)
-    return examination.reading
+class _Reader(Generic[Content]):
+    """One pass through the second and third stages. Its `findings` outlive a refusal."""
+
+    def __init__(self, view: View[Content], source: Source, options: ImportOptions) -> None:
+        self._view, self._source, self.options = view, source, options
+        self.findings = Findings()
+
+    def values(self, progress: Progress) -> tuple[ValuesByAge, ValuesByAge]:
+        """Return the values by keys and age: all of them, and those that the options select."""
+        options = self.options
+        data = self._own_values(part(progress, 0, 0.8))
+        if options.population_elsewhere:
+            population = self._population(part(progress, 0.8, 1))
+            data = data.then([*data.flows, *population.series], population.notes)
+        unselected, links = with_matched_keys(data, options)
+        self.findings = replace(self.findings, keys=_key_values(unselected))
+        data = with_totals_checked(without_overlaps(select(unselected, options.where)))
+        unmatched = unmatched_labels(data, links, options.sum_over)
+        self.findings = replace(self.findings, unmatched=unmatched)
+        return unselected, sum_over(data.then(data.series, unmatched.notes), options.sum_over)
+
+    def population_problem(self, data: ValuesByAge, name: str) -> Message | None:
+        """Say so if a population from elsewhere serves none of the values."""
+        options, unmatched = self.options, self.findings.unmatched
+        if not options.population_elsewhere:
+            return None
+        partners = Partners(series for series in data.populations if not series.is_blank)
+        if any(map(partners.matching, data.flows)):
+            return None
+        file = options.population_file
+        place = Path(file).name if file else options.population_sheet
+        example = replace(data.flows[0].without([COUNTED_KEY]), heading="").label or name
+        said = [Message("reading.population_matches_nothing", place=place, example=example)]
+        if unmatched.labels and unmatched.spare:
+            labels, spare = listing(unmatched.labels, 4), listing(unmatched.spare, 4)
+            said.append(Message("reading.pair_names", labels=labels, spare=spare))
+        return sentences(said)
+
+    def _own_values(self, progress: Progress) -> ValuesByAge:
+        view, options = self._view, self.options
+        if options.population_elsewhere:
+            options = replace(options, population=None)  # It names a column of that other place.
+        tables, notes = detect_tables(
+            self._own_grids(),
+            lambda grid: view.for_detector(grid, options),
+            progress,
+            view.reads_every_sheet,
+        )
+        self._found(tables)
+        data = gather_values(tables, [*self._source.notes, *notes], options, progress)
+        self._offer(data)
+        return view.identify(data, options)
+
+    def _own_grids(self) -> Sequence[Grid]:
+        grids = self._source.sheets(self.options.sheet)
+        if not _has_population_sheet(self.options):
+            return grids
+        taken = self._source.sheets(self.options.population_sheet)
+        if not (others := [grid for grid in grids if grid not in taken]):
+            raise InputError.of("reading.sheet_holds_migrants", sheet=taken[0].sheet)
+        return others
+
+    def _population(self, progress: Progress) -> ValuesByAge:
+        """Read the population of another sheet or file. Its notes and cells say where it is."""
+        options = self.options
+        own = ImportOptions(population=options.population, dash=options.dash)
+        if options.population_file is None:
+            place, prefix = options.population_sheet, ""
+            roles = {"column_roles": options.column_roles, "row_roles": options.row_roles}
+            own = replace(own, decimal=options.decimal, **roles)  # type: ignore[arg-type]
+            tables, notes = detect_tables(self._source.sheets(place), lambda _: own, progress)
+            self._found(tables)
+            data = self._as_population(gather_values(tables, notes, own, progress))
+        else:
+            path = Path(options.population_file)
+            place, prefix = path.name, f"[{path.name}]"
+            with _naming(path):
+                other = load_file(path, options.population_sheet, part(progress, 0, 0.5))
+                rest = part(progress, 0.5, 1)
+                tables, notes = detect_tables(other.grids, lambda _: own, rest)
+                data = self._as_population(gather_values(tables, [*other.notes, *notes], own, rest))
+        series = tuple(
+            replace(
+                one,
+                cells=one.cells._replace(sheet=prefix + one.cells.sheet),
+                table=-1 - one.table,
+            )
+            for one in data.series
+        )
+        placed = (Message("common.at", note.grade, place=place, message=note) for note in data.notes)
+        return ValuesByAge(series, tuple(placed))
+
+    def _as_population(self, data: ValuesByAge) -> ValuesByAge:
+        self._offer(data)
+        return as_populations(data, self.options.population)
+
+    def _found(self, tables: Sequence[FoundTable]) -> None:
+        self.findings = replace(self.findings, tables=(*self.findings.tables, *tables))
+
+    def _offer(self, data: ValuesByAge) -> None:
+        columns = dict.fromkeys(self.findings.columns + nameable_labels(data))
+        self.findings = replace(self.findings, columns=tuple(columns))
+
+
+def _has_population_sheet(options: ImportOptions) -> bool:
+    """Tell whether the population is on another sheet of the same file."""
+    return options.population_sheet is not None and options.population_file is None
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
+def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError.of("common.at", place=path.name, message=error.message) from error
 
 
-def _read(source: Source, name: str, options: ImportOptions, tables: list[_Table], progress: Progress) -> Reading:
-    """`tables` gains each table of the source as it is found, so that they outlive a refusal."""
-    is_apart = options.population_file is not None or options.population_sheet is not None
-    own = replace(options, population=None) if is_apart else options
-    records = _records(_flow_grids(source, options), source.notes, own, tables, part(progress, 0, 0.55))
-    columns = nameable_labels(records)
-    records = with_quantities(records, own)
-    if is_apart:
-        populations, labels = _population_apart(source, options, tables, part(progress, 0.55, 0.7))
-        records = records.then([*records.flows, *populations.series], populations.notes)
-        columns = tuple(dict.fromkeys(columns + labels))
-    records, links = with_matched_keys(records, options)
-    keys = _key_values(records)
-    records = with_totals_checked(without_overlaps(select(records, options.where)))
-    records, unmatched, spare = _with_unmatched_noted(records, links, options)
-    schedules, notes = assemble(sum_over(records, options.sum_over), name, part(progress, 0.7, 1))
-    progress(1)
-    return Reading(schedules, notes, keys, columns, unmatched, spare)
-
-
-def read_records(source: Source, options: ImportOptions, progress: Progress = unwatched) -> Records:
-    """The first stages alone, for a table that holds something other than schedules."""
-    return _records(_sheet(source, options.sheet), source.notes, options, [], progress)
-
-
-def _sheet(source: Source, name: str | None) -> tuple[Grid, ...]:
-    """The grid of that name, or all of them."""
-    if name is None:
-        return source.grids
-    if not any(grid.sheet for grid in source.grids):
-        raise InputError(f"There is no sheet “{name}”: this is text, and only workbooks have sheets.")
-    found = find_name(name, (grid.sheet for grid in source.grids), "sheet")
-    return tuple(grid for grid in source.grids if grid.sheet == found)
-
-
-def _flow_grids(source: Source, options: ImportOptions) -> Sequence[Grid]:
-    grids = _sheet(source, options.sheet)
-    if options.population_sheet is None or options.population_file is not None:
-        return grids
-    taken = _sheet(source, options.population_sheet)
-    if not (others := [grid for grid in grids if grid not in taken]):
-        raise InputError(f"Sheet “{taken[0].sheet}” holds the migrants, so name the population's column instead.")
-    return others
-
-
-def _records(
-    grids: Sequence[Grid], notes: Sequence[str], options: ImportOptions, tables: list[_Table], progress: Progress
-) -> Records:
-    """The records of every table. A sheet without one is set aside, unless all are."""
-    found: list[_Table] = []
-    refusals = []
-    for grid in grids:
-        progress(0)
-        try:
-            found += [(grid, layout) for layout in find_layouts(grid, options)]
-        except InputError as error:
-            if len(grids) == 1:
-                raise
-            if grid.filled.any():
-                refusals.append(f"Sheet “{grid.sheet}” was set aside. {error}")
-    if not found:
-        raise InputError(" ".join(refusals[:5]) or "It is empty.")
-    tables += found
-    if not (options.where or options.sum_over or options.migrants or options.rate or options.population):
-        check_count(sum(_fewest_schedules(*table) for table in found))
-    several_sheets = len({grid.sheet for grid, _ in found}) > 1
-    series: list[Series] = []
-    notes = [*notes, *refusals]
-    for index, (grid, layout) in enumerate(found):
-        records = extract(grid, layout, index, part(progress, index / len(found), (index + 1) / len(found)), options)
-        sheet = {key_columns([SHEET_KEY], records.keys)[0]: grid.sheet} if several_sheets else {}
-        series += [replace(one, keys={**sheet, **one.keys}) for one in records.series] if sheet else records.series
-        notes += records.notes
-    return Records(tuple(series), tuple(notes))
-
-
-def _fewest_schedules(grid: Grid, layout: Layout) -> int:
-    """A bound that is known before the slow work: each schedule has a value per age and quantity at most."""
-    values = grid.filled[:, layout.columns_with(*VALUE_ROLES)][layout.rows_with(RowRole.DATA)]
-    return int(values.sum()) // (max(len(set(layout.ages)), 1) * len(QUANTITIES))
-
-
-def _population_apart(
-    source: Source, options: ImportOptions, tables: list[_Table], progress: Progress
-) -> tuple[Records, tuple[str, ...]]:
-    """The populations of another sheet or file, and the labels by which they could be chosen."""
-    own = ImportOptions(population=options.population, dash=options.dash)
-    if options.population_file is None:
-        own = replace(own, decimal=options.decimal, column_roles=options.column_roles, row_roles=options.row_roles)
-        found = _records(_sheet(source, options.population_sheet), (), own, tables, progress)
-        populations, origin, prefix = as_populations(found, own.population), options.population_sheet, ""
-    else:
-        path = Path(options.population_file)
-        with naming(path):
-            other = load_file(path, options.population_sheet, part(progress, 0, 0.5))
-            found = _records(other.grids, other.notes, own, [], part(progress, 0.5, 1))
-            populations, origin, prefix = as_populations(found, own.population), path.name, f"[{path.name}]"
-    series = tuple(
-        replace(one, cells=one.cells._replace(sheet=prefix + one.cells.sheet), table=-1 - one.table)
-        for one in populations.series
-    )
-    return Records(series, tuple(type(note)(f"{origin}: {note}") for note in populations.notes)), nameable_labels(found)
-
-
-def _key_values(records: Records) -> dict[str, tuple[str, ...]]:
-    """A key that only the population has is there too, since it must be filtered or summed over."""
+def _key_values(data: ValuesByAge) -> dict[str, tuple[str, ...]]:
+    """Return each key's values. A key that only the population has must be offered too."""
     values: dict[str, dict[str, None]] = defaultdict(dict)
-    for members in (records.flows, records.populations):
-        known = set(values)
+    for members in (data.flows, data.populations):
+        known = {COUNTED_KEY, *values}
         for series in members:
             for key, value in series.keys.items():
                 if key not in known:
                     values[key][value] = None
     return {key: tuple(found) for key, found in values.items()}
-
-
-def _with_unmatched_noted(
-    records: Records, links: list[Link], options: ImportOptions
-) -> tuple[Records, tuple[str, ...], tuple[str, ...]]:
-    """Also the labels that found no partner: the migrants', and the population's with the likeliest first."""
-    unmatched, likely, notes = list[str](), list[str](), []
-    summed = set(map(folded, options.sum_over))
-    for link in links:
-        if labels := link.unmatched(records.flows):
-            unmatched += labels
-            likely += link.spare
-            left_over = f" Its names that are left over are {listing(link.spare, 6)}." if link.spare else ""
-            is_summed = not summed.isdisjoint(map(folded, link.flow_keys))
-            effect = ", so the sum has their migrants but not their population" if is_summed else ""
-            notes.append(f"The population has no name that matches {listing(labels, 6)}{effect}.{left_over}")
-    spare = dict.fromkeys([*likely, *(label for link in links for label in link.spare)])
-    return records.then(records.series, notes), tuple(dict.fromkeys(unmatched)), tuple(spare)

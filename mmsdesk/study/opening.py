@@ -1,137 +1,180 @@
 """Making a study from a file, the clipboard or an example, and taking in a newer file."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Generic
 
 from mmsdesk.files.formats import sources
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress, part, unwatched
-from mmsdesk.files.reading import Examination, Reading, examine, read_file
-from mmsdesk.files.regions import RegionsRead, is_regional, read_regions
+from mmsdesk.files.reading import Examination, examine, read_file
+from mmsdesk.files.views.regions import REGIONS, is_regional
+from mmsdesk.files.views.schedules import SCHEDULES, Schedules
+from mmsdesk.files.views.view import Content, Reading, View
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
-from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, find_value
+from mmsdesk.projection.regions import RegionTable
 from mmsdesk.study.edits import add_schedules, remove_schedules
 from mmsdesk.study.examples import Example
-from mmsdesk.study.sections.project.inputs import change_project, with_table
+from mmsdesk.study.sections.project.inputs import ProjectInputs, change_project, with_table
 from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook import Opened, is_study, open_workbook
 
+# The share of the work that goes into loading the cells, before they are examined.
+_LOADING = 0.4
+
 
 @dataclass(frozen=True, eq=False)
-class Import:
-    """A file or pasted text on its way in: its cells, the choices so far, and what they yield."""
+class Import(Generic[Content]):
+    """A table of any kind on its way in: its cells, the choices so far, and what they yield."""
 
+    view: View[Content]
     title: str
     path: Path | None
     cells: sources.Source
     options: ImportOptions
-    examination: Examination
+    examination: Examination[Content]
 
     @classmethod
-    def of_file(cls, path: Path, options: ImportOptions = NO_OPTIONS, progress: Progress = unwatched) -> "Import":
-        cells = sources.load_file(path, None, part(progress, 0, 0.4), options.encoding)
-        return cls.of_cells(path.name, path.absolute(), cells, options, part(progress, 0.4, 1))
+    def of_file(
+        cls,
+        view: View[Content],
+        path: Path,
+        options: ImportOptions,
+        progress: Progress,
+    ) -> "Import[Content]":
+        return cls.of_cells(
+            view,
+            path.name,
+            path,
+            _file_cells(path, options, progress),
+            options,
+            progress,
+        )
+
+    @classmethod
+    def of_text(
+        cls,
+        view: View[Content],
+        text: str,
+        title: str,
+        progress: Progress,
+    ) -> "Import[Content]":
+        return cls.of_cells(view, title, None, _text_cells(text, progress), NO_OPTIONS, progress)
 
     @classmethod
     def of_cells(
-        cls, title: str, path: Path | None, cells: sources.Source, options: ImportOptions, progress: Progress
-    ) -> "Import":
-        return cls(title, path, cells, options, examine(cells, path.stem if path else "pasted", options, progress))
+        cls,
+        view: View[Content],
+        title: str,
+        path: Path | None,
+        cells: sources.Source,
+        options: ImportOptions,
+        progress: Progress,
+    ) -> "Import[Content]":
+        options, name = view.applicable(options), path.stem if path else "pasted"
+        examination = examine(view, cells, name, options, part(progress, _LOADING, 1))
+        return cls(view, title, path and path.absolute(), cells, options, examination)
 
-    def revised(self, options: ImportOptions, progress: Progress = unwatched) -> "Import":
+    def revised(self, view: View[Any], options: ImportOptions, progress: Progress) -> "Import[Any]":
+        """Read the same table with other choices. Only another encoding needs the file again."""
         if self.path and options.encoding != self.options.encoding:
-            return self.of_file(self.path, options, progress)
-        return self.of_cells(self.title, self.path, self.cells, options, progress)
+            return Import.of_file(view, self.path, options, progress)
+        return Import.of_cells(view, self.title, self.path, self.cells, options, progress)
 
     @property
     def clean(self) -> bool:
-        reading = self.examination.reading
-        return reading is not None and reading.clean and not self.examination.problem
+        """Whether it can be imported with nothing for the user to check."""
+        return not self.examination.problem and self.examination.accepted().clean
 
-    def study(self) -> Study:
-        if self.examination.reading is None or self.examination.problem:
-            raise InputError(self.examination.problem)
-        return _study(self.examination.reading, self.title, self.path, self.options)
+    @property
+    def content(self) -> Content:
+        """What was read. If the import has a problem, that is raised."""
+        return self.examination.accepted().content
 
-
-@dataclass(frozen=True, eq=False)
-class RegionsImport:
-    """A table of regions on its way in. It has its `found` once it has been read."""
-
-    title: str
-    path: Path | None
-    cells: sources.Source
-    options: ImportOptions = NO_OPTIONS
-    first_year: int | None = None
-    found: RegionsRead | None = None
-
-    @classmethod
-    def of_file(cls, path: Path, progress: Progress, options: ImportOptions = NO_OPTIONS) -> "RegionsImport":
-        return cls(path.name, path.absolute(), sources.load_file(path, None, progress, options.encoding), options)
-
-    @classmethod
-    def of_text(cls, text: str, title: str, progress: Progress) -> "RegionsImport":
-        return cls(title, None, sources.load_text(text, None, progress))
-
-    @classmethod
-    def of_example(cls, example: Example) -> "RegionsImport":
-        return cls(example.title, None, sources.load_file(example.path, None, unwatched), first_year=example.first_year)
-
-    def or_schedules(self, progress: Progress) -> "RegionsImport | Import":
-        """For a file that could be of either kind."""
-        if is_regional(self.cells) and not self.options.column_roles:
-            return self
-        return Import.of_cells(self.title, self.path, self.cells, self.options, progress)
-
-    def read(self, progress: Progress = unwatched) -> "RegionsImport":
-        return replace(self, found=read_regions(self.cells, self.options, progress=progress))
-
-    def into(self, state: State) -> State:
-        """It becomes the study's source, unless the study has schedules from another."""
-        assert self.found is not None
-        table, notes = self.found[0], _as_messages(self.found[1])
-        path = str(self.path) if self.path else None
-        if all(entry.added for entry in state.entries):
-            state = replace(state, source=Source(self.title, path, self.options, notes))
-        state = with_table(state, table, self.title, path, notes)
-        return state if self.first_year is None else change_project(state, first_year=self.first_year)
+    @property
+    def source(self) -> Source:
+        """The record of where the table came from, which a study keeps."""
+        return _source(self.examination.accepted(), self.title, self.path, self.options)
 
 
-def take_file(
-    path: Path, options: ImportOptions = NO_OPTIONS, progress: Progress = unwatched
-) -> Import | RegionsImport:
-    return RegionsImport.of_file(path, part(progress, 0, 0.4), options).or_schedules(part(progress, 0.4, 1))
+def take_file(path: Path, progress: Progress = unwatched) -> Import[Any]:
+    """Read a file as schedules, or as a table of regions if its headings are those of one."""
+    return take_again(State(), path, progress)
 
 
-def take_text(text: str, title: str, progress: Progress = unwatched) -> Import | RegionsImport:
-    return RegionsImport.of_text(text, title, part(progress, 0, 0.4)).or_schedules(part(progress, 0.4, 1))
+def take_text(text: str, title: str, progress: Progress = unwatched) -> Import[Any]:
+    """Read pasted text as `take_file` reads a file."""
+    cells = _text_cells(text, progress)
+    return Import.of_cells(
+        _view_for(State(), None, cells),
+        title,
+        None,
+        cells,
+        NO_OPTIONS,
+        progress,
+    )
 
 
-def open_file(path: Path, options: ImportOptions = NO_OPTIONS, progress: Progress = unwatched) -> Opened:
-    """A saved study with its bad edits, or any other file with what was set aside or assumed.
+def take_again(state: State, path: Path, progress: Progress = unwatched) -> Import[Any]:
+    """Read the study's source, or another file like it, with the study's import options."""
+    options = state.source.options
+    cells = _file_cells(path, options, progress)
+    return Import.of_cells(_view_for(state, path, cells), path.name, path, cells, options, progress)
+
+
+def new_study(found: Import[Any]) -> Study:
+    """Make a study of imported schedules, or of a table of regions."""
+    if found.view is REGIONS:
+        return Study(with_regions(State(), found.content, found.source))
+    return _of_schedules(found.content, found.source)
+
+
+def with_regions(state: State, table: RegionTable, source: Source) -> State:
+    """Take in a table of regions, as the study's source if no schedules came from another."""
+    if not _has_imported_schedules(state):
+        state = replace(state, source=source)
+    return with_table(state, table, source)
+
+
+def open_file(
+    path: Path,
+    options: ImportOptions = NO_OPTIONS,
+    progress: Progress = unwatched,
+) -> Opened:
+    """Open a saved study, or read any other file as schedules. Its problems or notes come too.
 
     Naming a sheet reads that sheet of a saved study like any other table.
     """
     if options.sheet is not None or not is_study(path):
-        reading = read_file(path, options, progress)
-        return Opened(_study(reading, path.name, path.absolute(), options), _as_messages(reading.notes))
+        reading = read_file(SCHEDULES, path, options, progress)
+        source = _source(reading, path.name, path.absolute(), options)
+        return Opened(_of_schedules(reading.content, source), reading.notes)
     if replace(options, where=()) != NO_OPTIONS:
         raise InputError.of("study.options_of_a_study", name=path.name)
     opened = open_workbook(path, progress)
     if options.where:
-        opened.study.apply("", remove_schedules(opened.study.state, _unwanted(opened.study.state, options)))
+        opened.study.apply(
+            "",
+            remove_schedules(opened.study.state, _unwanted(opened.study.state, options)),
+        )
     return opened
 
 
 def open_example(example: Example) -> Study:
+    """Make a study of one of the examples that come with the program."""
     if example.first_year:
-        return Study(RegionsImport.of_example(example).read().into(State()))
-    return _study(replace(read_file(example.path), notes=()), example.title, None, NO_OPTIONS)
+        return Study(with_regions_example(State(), example, read_file(REGIONS, example.path)))
+    return _of_schedules(read_file(SCHEDULES, example.path).content, Source(example.title))
+
+
+def with_regions_example(state: State, example: Example, reading: Reading[RegionTable]) -> State:
+    """Take in an example's table of regions, with the year of its population."""
+    state = with_regions(state, reading.content, Source(example.title, notes=reading.notes))
+    return change_project(state, first_year=example.first_year)
 
 
 def reloaded(old: State, new: State) -> State:
@@ -151,8 +194,14 @@ def reloaded(old: State, new: State) -> State:
         else:
             # Keys that were split from the names are not in the file.
             schedule = replace(schedule, keys={**before.schedule.keys, **schedule.keys})
-            entries.append(before if before.schedule == schedule else replace(before, schedule=schedule))
-    return replace(old, entries=(*entries, *(each for each in namesakes.values() if each.added)), source=new.source)
+            entries.append(
+                before if before.schedule == schedule else replace(before, schedule=schedule),
+            )
+    return replace(
+        old,
+        entries=(*entries, *(each for each in namesakes.values() if each.added)),
+        source=new.source,
+    )
 
 
 def _unwanted(state: State, options: ImportOptions) -> set[int]:
@@ -161,19 +210,41 @@ def _unwanted(state: State, options: ImportOptions) -> set[int]:
     wanted: dict[str, set[str]] = {}
     for name, value in options.where:
         key = find_name(name, keys, "key")
-        wanted.setdefault(key, set()).add(find_value(value, (own[key] for own in labels.values() if key in own), key))
+        wanted.setdefault(key, set()).add(
+            find_value(value, (own[key] for own in labels.values() if key in own), key),
+        )
     unwanted = {each for each, own in labels.items() if any(own.get(key) not in wanted[key] for key in wanted)}
     if len(unwanted) == len(labels):
         raise InputError.of("study.none_wanted")
     return unwanted
 
 
-def _study(reading: Reading, title: str, path: Path | None, options: ImportOptions) -> Study:
+def _file_cells(path: Path, options: ImportOptions, progress: Progress) -> sources.Source:
+    return sources.load_file(path, None, part(progress, 0, _LOADING), options.encoding)
+
+
+def _text_cells(text: str, progress: Progress) -> sources.Source:
+    return sources.load_text(text, None, part(progress, 0, _LOADING))
+
+
+def _view_for(state: State, path: Path | None, cells: sources.Source) -> View[Any]:
+    """Read a file as it was read before, and one that is new to the study by its headings."""
+    options, known = state.source.options, path and str(path.absolute())
+    if _has_imported_schedules(state) and (known == state.source.path or options.column_roles):
+        return SCHEDULES
+    is_the_projects = known is not None and known == ProjectInputs.of(state).path
+    return REGIONS if is_the_projects or is_regional(cells, options) else SCHEDULES
+
+
+def _has_imported_schedules(state: State) -> bool:
+    return not all(entry.added for entry in state.entries)
+
+
+def _source(reading: Reading[Any], title: str, path: Path | None, options: ImportOptions) -> Source:
     if options.population_file:  # So that Reload finds it from any working folder.
         options = replace(options, population_file=str(Path(options.population_file).absolute()))
-    source = Source(title, str(path) if path else None, options, _as_messages(reading.notes))
-    return Study(add_schedules(State(source=source), reading.schedules))
+    return Source(title, str(path) if path else None, options, reading.notes)
 
 
-def _as_messages(notes: Iterable[Message | str]) -> tuple[Message, ...]:
-    return tuple(Message.from_plain(each) if isinstance(each, str) else each for each in notes)
+def _of_schedules(schedules: Schedules, source: Source) -> Study:
+    return Study(add_schedules(State(source=source), schedules))

@@ -10,9 +10,10 @@ from mmsdesk.files.export import worksheets
 from mmsdesk.files.export.tables import from_clipboard_text, to_clipboard_text, write_csv, write_xlsx
 from mmsdesk.files.export.tidy import schedules_table
 from mmsdesk.files.reading import read_file, read_text
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table
+from tests.support import refusal
 
 MIXED = (
     Schedule(["0-4", "5-9", "10+"], migrants=[1, 0, 3], population=[7, 8, 9], name="=1+1", keys={"year": "2013"}),
@@ -39,7 +40,7 @@ def test_a_csv_file_is_safe_in_excel_and_reads_back(tmp_path, marks):
     write_csv(schedules_table(MIXED), path, **marks)
     assert path.read_bytes().startswith(b"\xef\xbb\xbf")
     assert b"\n'=1+1" in path.read_bytes()
-    assert read_file(path).schedules == MIXED
+    assert read_file(SCHEDULES, path).content == MIXED
 
 
 @st.composite
@@ -64,7 +65,7 @@ def schedule_sets(draw):
 @given(schedule_sets())
 @settings(derandomize=True, deadline=None, database=None, max_examples=200)
 def test_the_tidy_table_reads_back_equal(schedules):
-    assert read_text(as_csv(schedules_table(schedules))).schedules == schedules
+    assert read_text(SCHEDULES, as_csv(schedules_table(schedules))).content == schedules
 
 
 def test_a_workbook_keeps_text_as_text_and_reads_back(tmp_path):
@@ -73,7 +74,7 @@ def test_a_workbook_keeps_text_as_text_and_reads_back(tmp_path):
     sheet = openpyxl.load_workbook(path).active
     assert [(cell.value, cell.data_type) for cell in sheet[3][:3]] == [("=1+1", "s"), ("5-9", "s"), (0, "n")]
     assert sheet.freeze_panes == "B2"
-    assert read_file(path).schedules == MIXED
+    assert read_file(SCHEDULES, path).content == MIXED
 
 
 def test_a_long_table_continues_on_further_sheets(tmp_path, monkeypatch):
@@ -84,10 +85,10 @@ def test_a_long_table_continues_on_further_sheets(tmp_path, monkeypatch):
 
 
 def test_a_failed_save_says_why_and_leaves_nothing_behind(tmp_path):
-    with pytest.raises(InputError, match="does not exist"):
+    with refusal("export.no_folder"):
         write_xlsx(tmp_path / "absent" / "out.xlsx", {})
     (tmp_path / "folder").mkdir()
-    with pytest.raises(InputError, match="could not be saved"):
+    with refusal("export.failed"):
         write_csv(Table(("a",), []), tmp_path / "folder")
     assert [path.name for path in tmp_path.iterdir()] == ["folder"]
 

@@ -14,7 +14,10 @@ from mmsdesk.files import limits
 from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import read_file
+from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.model.errors import InputError
+from tests.files.refusals import refusal_naming
+from tests.support import refusal
 
 CELLS = [
     ["Simulated data", ""],
@@ -165,43 +168,44 @@ def test_the_content_decides_the_format(load, kind):
 
 def test_the_encoding_can_be_given(load):
     assert load("Łódź,1".encode("cp1250"), "cp1250").text(0, 0) == "Łódź"
-    with pytest.raises(InputError, match="no encoding “runes”"):
+    with refusal_naming("formats.no_encoding", "runes"):
         load(b"a,1", "runes")
 
 
+REPEATED = b'office:value="1.5" table:number-columns-repeated="999999999"'
+# The file, the id of its refusal, and what that must name.
 REFUSED = [
-    (b"", "empty"),
-    (b"%PDF-1.7", "PDF"),
-    (b"\x89PNG\r\n", "image"),
-    (zipped({"word/document.xml": ""}), "Word"),
-    (zipped({"moves.csv": ""}), "zip archive.*moves.csv"),
-    (BOOKS["xls"][:512] + "EncryptedPackage\0".encode("utf-16-le"), "password"),
-    (zipped({"META-INF/manifest.xml": "<encryption-data/>"}), "password"),
-    (b"<html>Not found</html>", "no table"),
-    *((data[:-9], "cut short") for data in (PX_FILE, HTML, XML)),
-    *((data[: len(data) // 2], "cut short") for data in BOOKS.values()),
-    (edited("xlsx", SHEET, b'r="B3"', b'r="XFD1048576"'), "row 1,048,576 and column 16,384"),
-    (
-        edited(
-            "ods", "content.xml", b'office:value="1.5"', b'office:value="1.5" table:number-columns-repeated="999999999"'
-        ),
-        "20,000,000 cells",
-    ),
-    (xlsb(1_000_000, 16_000), "20,000,000 cells"),
-    (b"," * 30_000 + b"\n1,2" * 1000, "20,000,000 cells"),
+    (b"", "empty", None),
+    (b"%PDF-1.7", "pdf", None),
+    (b"\x89PNG\r\n", "image", None),
+    (zipped({"word/document.xml": ""}), "word", None),
+    (zipped({"moves.csv": ""}), "zip", "moves.csv"),
+    (BOOKS["xls"][:512] + "EncryptedPackage\0".encode("utf-16-le"), "protected", None),
+    (zipped({"META-INF/manifest.xml": "<encryption-data/>"}), "protected", None),
+    (b"<html>Not found</html>", "page_without_table", None),
+    (PX_FILE[:-9], "px_wrong_count", None),
+    (HTML[:-9], "page_cut_short", None),
+    (XML[:-9], "damaged_xml", None),
+    *((data[: len(data) // 2], "damaged", None) for data in BOOKS.values()),
+    (edited("xlsx", SHEET, b'r="B3"', b'r="XFD1048576"'), "sheet_too_large", "1,048,576 .* 16,384"),
+    (edited("ods", "content.xml", b'office:value="1.5"', REPEATED), "sheet_too_large", "20,000,000"),
+    (xlsb(1_000_000, 16_000), "sheet_too_large", "20,000,000"),
+    (b"," * 30_000 + b"\n1,2" * 1000, "table_too_large", "20,000,000"),
 ]
 
 
-@pytest.mark.parametrize(("data", "cause"), REFUSED, ids=[cause for _, cause in REFUSED])
-def test_a_refusal_names_the_cause(load, data, cause):
-    with pytest.raises(InputError, match=cause):
+@pytest.mark.parametrize(("data", "cause", "named"), REFUSED, ids=[each[1] for each in REFUSED])
+def test_a_refusal_names_the_cause(load, data, cause, named):
+    with refusal_naming(f"formats.{cause}", named):
         load(data)
 
 
-@pytest.mark.parametrize(("limit", "cause"), [("MOST_BYTES", "larger than"), ("MOST_UNPACKED_BYTES", "unpacks")])
+@pytest.mark.parametrize(
+    ("limit", "cause"), [("MOST_BYTES", "too_many_bytes"), ("MOST_UNPACKED_BYTES", "unpacks_too_large")]
+)
 def test_sizes_are_limited(load, monkeypatch, limit, cause):
     monkeypatch.setattr(limits, limit, 1000)
-    with pytest.raises(InputError, match=cause):
+    with refusal(f"formats.{cause}"):
         load(BOOKS["xlsx"])
 
 
@@ -224,6 +228,6 @@ def test_damaged_bytes_raise_only_input_errors(tmp_path_factory, data, random):
     path = tmp_path_factory.getbasetemp() / "damaged.xls"
     path.write_bytes(data)
     try:
-        read_file(path)
+        read_file(SCHEDULES, path)
     except InputError as error:
         assert str(error).startswith("damaged.xls: ")

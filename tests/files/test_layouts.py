@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from mmsdesk.files.reading import read_text
+from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.model.faults import faults
 from mmsdesk.model.schedule import Schedule
+from tests.support import mentioning
 
 
 def test_tidy_rows_are_grouped_by_keys_and_sorted_by_age(read):
@@ -82,11 +84,12 @@ def test_bad_cells_are_kept_and_named(read):
     (schedule,) = read("age,migrants,population / 2,-1,9 / 0,many,9 / 1,,9 / 2,3,9").values()
     assert np.isnan(schedule.migrants[:2]).all()
     assert schedule.unreadable == {("migrants", 0): "many"}
-    assert [fault.message.split("cell ")[1][:2] for fault in faults(schedule)] == ["B3", "B2", "A5"]
+    assert [str(fault.message).split("cell ")[1][:2] for fault in faults(schedule)] == ["B3", "B2", "A5"]
 
 
 def test_a_row_without_an_age_is_reported():
-    assert "“kids” (cell A3)" in read_text("age,rate\n0-4,0.1\nkids,0.2\n10-14,0.1").notes[0]
+    (note,) = mentioning("layouts.ageless_rows", read_text(SCHEDULES, "age,rate\n0-4,0.1\nkids,0.2\n10-14,0.1").notes)
+    assert "“kids”" in str(note) and "A3" in str(note)
 
 
 def test_a_column_of_zeros_is_a_schedule_and_not_a_key(read):

@@ -4,11 +4,12 @@ import pytest
 
 from mmsdesk.files.options import ImportOptions, RoleChoice
 from mmsdesk.files.reading import read_text
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.views.schedules import SCHEDULES
+from tests.support import mentioning, refusal
 
 
 def notes(text, **options):
-    return " ".join(read_text(text.replace(" / ", "\n"), ImportOptions(**options)).notes)
+    return read_text(SCHEDULES, text.replace(" / ", "\n"), ImportOptions(**options)).notes
 
 
 def by_keys(found):
@@ -59,32 +60,34 @@ def test_ages_named_above_each_block(read):
 
 
 def test_ages_that_became_dates_are_repaired_and_shown():
-    assert "“9-May” as 5-9 (cell A3)" in notes("age,rate / 0-4,0.1 / 9-May,0.2 / 10-14,0.1")
+    (note,) = mentioning("cells.repaired", notes("age,rate / 0-4,0.1 / 9-May,0.2 / 10-14,0.1"))
+    assert all(named in str(note) for named in ("9-May", "5-9", "A3"))
 
 
 @pytest.mark.parametrize(
-    ("last", "dash", "said"), [(3, None, "zero"), (0, None, "a missing value"), (0, "zero", "zero")]
+    ("last", "dash", "said"),
+    [(3, None, "dash_guessed_zero"), (0, None, "dash_guessed_missing"), (0, "zero", "dash_zero")],
 )
 def test_how_a_dash_was_read_is_stated(read, last, dash, said):
     text = f"age,n / 0-4,7 / 5-9,- / 10+,{last}"
-    assert f"A dash was read as {said}" in notes(text, dash=dash)
+    assert mentioning(f"cells.{said}", notes(text, dash=dash))
     (schedule,) = read(text, dash=dash).values()
-    assert (schedule.migrants[1] == 0) == (said == "zero")
+    assert (schedule.migrants[1] == 0) == said.endswith("zero")
 
 
 def test_flags_and_formulas_are_noted():
     found = notes("age,n / 0-4,7 p / 5-9,=A1 / 10+,3")
-    assert "flags “p”" in found
-    assert "formula in cell B3" in found
+    assert "“p”" in str(*mentioning("cells.flags", found))
+    assert "B3" in str(*mentioning("cells.formulas", found))
 
 
 @pytest.mark.parametrize("text", ["N,2024,310,120,230 / S,2024,440,550,160", "N,S / 310,440 / 120,550 / 230,160"])
 def test_ages_can_be_typed_for_a_table_that_has_none(read, text):
-    with pytest.raises(InputError, match="typed in"):
+    with refusal("layouts.no_ages"):
         read(text)
     found = read(text, typed_ages=("20", "21", "22"))
     assert [s.migrants.tolist() for s in found.values()] == [[310, 120, 230], [440, 550, 160]]
-    with pytest.raises(InputError, match="5 ages were typed"):
+    with refusal("layouts.typed_wrong_count"):
         read(text, typed_ages=tuple("12345"))
 
 

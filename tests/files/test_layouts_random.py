@@ -5,10 +5,12 @@ import io
 from itertools import product
 
 import numpy as np
-from hypothesis import given, settings
+import pytest
+from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from mmsdesk.files.reading import read_text
+from mmsdesk.files.views.schedules import SCHEDULES
 
 KEYS = {"region": ["North", "Old Town", "Île"], "sex": ["Males", "Females"], "year": ["2019", "2020"]}
 
@@ -57,11 +59,23 @@ def sheets(draw):
     return stream.getvalue(), expected, [(first, first + width - 1) for first in range(0, count * width, width)]
 
 
+@seed(0)  # Else the examples would change with every edit to this function.
 @given(sheets())
 @settings(max_examples=100, deadline=None)
 def test_random_layouts_read_back_equal(sheet):
     text, expected, ages = sheet
-    schedules = read_text(text).schedules
+    schedules = read_text(SCHEDULES, text).content
     assert len(schedules) == len(expected)
     assert {frozenset(s.keys.values()): s.migrants.tolist() for s in schedules} == expected
     assert all([(age.first, age.last) for age in s.ages] == ages for s in schedules)
+
+
+@pytest.mark.xfail(strict=True, reason="small counts under the heading “1 years” are taken for the ages")
+def test_ages_across_are_found_above_a_column_of_small_counts():
+    rows = []
+    for region, counts in (("North", (113, 25)), ("South", (263, 1220)), ("West", (974, 1369))):
+        rows += [[region], ["sex", *(f"{age} years" for age in range(16))]]
+        for sex, count in zip(("Males", "Females"), counts, strict=True):
+            rows.append([sex, 1276, count, *range(700, 1400, 50)])
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    assert len(read_text(SCHEDULES, text).content) == 6

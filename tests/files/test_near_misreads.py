@@ -1,17 +1,16 @@
-import pytest
-
 from mmsdesk.files.reading import read_text
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.views.schedules import SCHEDULES
+from tests.files.refusals import refusal_naming
 
 
 def test_tables_side_by_side_with_different_ages_are_refused():
     rows = "".join(f"{age},{100 + age},,{age + 10},{200 + age}\n" for age in range(60))
-    with pytest.raises(InputError, match="Columns A and D hold different ages"):
-        read_text("age,men,,age,women\n" + rows)
+    with refusal_naming("layouts.side_by_side", "A and D"):
+        read_text(SCHEDULES, "age,men,,age,women\n" + rows)
 
 
 def test_a_blank_first_age_does_not_make_its_row_a_heading():
     rows = "".join(f"{r},{age if age or r == 'S' else ''},{100 + age},1000\n" for r in "NS" for age in range(60))
-    reading = read_text("region,age,migrants,population\n" + rows)
-    assert [(each.name, each.ages[0].label) for each in reading.schedules] == [("N", "1"), ("S", "0")]
-    assert "B2" in " ".join(reading.notes)
+    reading = read_text(SCHEDULES, "region,age,migrants,population\n" + rows)
+    assert [(each.name, each.ages[0].label) for each in reading.content] == [("N", "1"), ("S", "0")]
+    assert "B2" in " ".join(map(str, reading.notes))

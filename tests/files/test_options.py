@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from mmsdesk.files.reading import read_text
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.views.schedules import SCHEDULES
+from tests.files.refusals import refusal_naming
+from tests.support import mentioning, refusal
 
 BY_SEX = "area,sex,age,migrants,population / N,f,0,1,10 / N,f,1,2,20 / N,m,0,3,30 / N,m,1,,40 / S,f,0,5,50 / W,f,0,6,60"
 
@@ -34,19 +36,19 @@ def test_columns_can_be_named(read):
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "id", "named"),
     [
-        ({"age": "x"}, "“x”.*“age”"),
-        ({"migrants": "x"}, "“x”.*“migrants”"),
-        ({"where": (("x", "N"),)}, "“x”.*“area”, “sex”"),
-        ({"where": (("area", "x"),)}, "“x”.*“N”, “S”, “W”"),
-        ({"where": (("area", "S"), ("sex", "m"))}, "No schedule has"),
-        ({"sum_over": ("x",)}, "“x”.*“area”, “sex”"),
-        ({"sheet": "x"}, "only workbooks"),
+        ({"age": "x"}, "layouts.no_heading", "“x”.*“age”"),
+        ({"migrants": "x"}, "names.no_values", "“x”.*“migrants”"),
+        ({"where": (("x", "N"),)}, "names.no_key", "“x”.*“area”, “sex”"),
+        ({"where": (("area", "x"),)}, "names.no_value", "“x”.*“N”, “S”, “W”"),
+        ({"where": (("area", "S"), ("sex", "m"))}, "series.none_selected", "area=S.*sex=m"),
+        ({"sum_over": ("x",)}, "names.no_key", "“x”.*“area”, “sex”"),
+        ({"sheet": "x"}, "formats.no_sheets", "“x”"),
     ],
 )
-def test_an_unknown_name_lists_the_choices(read, options, message):
-    with pytest.raises(InputError, match=message):
+def test_an_unknown_name_lists_the_choices(read, options, id, named):
+    with refusal_naming(id, named):
         read(BY_SEX, **options)
 
 
@@ -56,19 +58,19 @@ def test_a_population_file_is_matched_on_shared_keys_and_age(read, tmp_path):
     found = read("area,to,age,count / S,A,0,1 / S,A,1,2 / N,B,0,3 / N,B,1,4", population_file=str(path))
     assert [s.population.tolist() for s in found.values()] == [[30, 40], [10, 20]]
     assert found["N B"].places.name("population", 0) == "[people.csv]!C3"
-    with pytest.raises(InputError, match="More than one population"):
+    with refusal("series.several_populations"):
         read("age,count / 0,1 / 1,2", population_file=str(path))
-    with pytest.raises(InputError, match="Nothing in people"):
+    with refusal_naming("reading.population_matches_nothing", "people"):
         read("area,age,count / W,0,1 / W,1,2", population_file=str(path))
 
 
 def test_migrants_who_outnumber_their_population_are_remarked_on():
     text = "age,migrants,population\n" + "".join(f"{age},900,{30 + age}\n" for age in range(20))
-    assert any("outnumber" in note for note in read_text(text).notes)
+    assert mentioning("series.outnumbered", read_text(SCHEDULES, text).notes)
 
 
 def test_ages_may_be_written_with_an_exponent():
     (schedule,) = read_text(
-        "age,rate\n" + "".join(f"{age:.6e},{0.01 + age / 1e4:.6e}\n" for age in range(12))
-    ).schedules
+        SCHEDULES, "age,rate\n" + "".join(f"{age:.6e},{0.01 + age / 1e4:.6e}\n" for age in range(12))
+    ).content
     assert [age.label for age in schedule.ages] == list(map(str, range(12)))

@@ -8,9 +8,12 @@ from pathlib import Path
 import pytest
 
 from mmsdesk.cli.main import main
+from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.options import ImportOptions
-from mmsdesk.files.reading import read_file
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.progress import unwatched
+from mmsdesk.files.reading import examine, read_file
+from mmsdesk.files.views.schedules import SCHEDULES
+from tests.support import mentioning, refusal
 
 FILES = Path(__file__).parents[3] / "shared" / "files"
 pytestmark = pytest.mark.skipif(not FILES.is_dir(), reason="the real files are not beside this checkout")
@@ -22,13 +25,21 @@ DENMARK = "denmark-statbank/f_20-29.csv"
 @cache
 def reading(name, population_file=None, **options):
     return read_file(
-        FILES / name, ImportOptions(population_file=population_file and str(FILES / population_file), **options)
+        SCHEDULES,
+        FILES / name,
+        ImportOptions(population_file=population_file and str(FILES / population_file), **options),
     )
+
+
+def unmatched(name, population_file, **options):
+    """The labels that found no population, and the population's that are left over."""
+    options = ImportOptions(population_file=str(FILES / population_file), **options)
+    return examine(SCHEDULES, load_file(FILES / name, None, unwatched), "", options).findings.unmatched
 
 
 def at(found, age, *labels):
     """The migrants and population at an age, in the one schedule that has these labels."""
-    (schedule,) = [s for s in found.schedules if set(labels) <= set(s.keys.values())]
+    (schedule,) = [s for s in found.content if set(labels) <= set(s.keys.values())]
     row = [group.label for group in schedule.ages].index(age)
     return schedule.migrants[row], None if schedule.population is None else schedule.population[row]
 
@@ -78,9 +89,9 @@ def test_ons_regions(command):
 
 def test_ons_regions_has_four_flows():
     found = reading("ons-regions/englandwales_population.csv")
-    assert len(found.schedules) == 4 * 240
+    assert len(found.content) == 4 * 240
     assert at(found, "19", "London", "female", "2013", "internal_out") == (11_251, 44_023)
-    assert all(name in " ".join(found.notes) for name in ("internal_net", "international_net", "deaths"))
+    assert all(name in " ".join(map(str, found.notes)) for name in ("internal_net", "international_net", "deaths"))
 
 
 def test_alaska_boroughs():
@@ -88,7 +99,7 @@ def test_alaska_boroughs():
         "alaska-boroughs/PFDOutMigrationByAgeBySexBCA_2010to2015.csv", "alaska-boroughs/PopByAgeBySexBCA_072012.csv"
     )
     assert at(found, "20-24", "AlaskaFemaleOut") == (2_455, 25_720)
-    assert found.unmatched == ()
+    assert not mentioning("series.unmatched", found.notes)
 
 
 def test_new_zealand(command):
@@ -114,9 +125,10 @@ def test_iceland(command):
 def test_iceland_with_its_population():
     found = reading(ICELAND, "iceland-pxweb/MAN02005.csv")
     assert at(found, "20", "Males", "1998", "From Westfjords", "To capital area") == (9, 71)
-    assert found.unmatched == ("From capital area", "From Southwest", "From within country unknown")
-    assert found.spare[:2] == ("Capital region", "Suðurnes")
-    pairs = tuple(zip(found.unmatched[:2], found.spare[:2], strict=True))
+    left = unmatched(ICELAND, "iceland-pxweb/MAN02005.csv")
+    assert left.labels == ("From capital area", "From Southwest", "From within country unknown")
+    assert left.spare[:2] == ("Capital region", "Suðurnes")
+    pairs = tuple(zip(left.labels[:2], left.spare[:2], strict=True))
     paired = reading(ICELAND, "iceland-pxweb/MAN02005.csv", pairs=pairs)
     assert at(paired, "0", "Males", "1998", "From capital area", "To Southwest") == (7, 1_298)
 
@@ -126,7 +138,7 @@ def test_australia(migrants):
     found = reading("abs-stat/AUS_interstate_mig.csv", "abs-stat/AUS_state_pop.csv", migrants=migrants)
     assert at(found, "20-24", "Tasmania", "Females", "NIM Departures") == (870, 15_108)
     assert at(found, "75+", "Tasmania", "Females", "NIM Departures")[1] > 0
-    assert not any("NET" in schedule.name for schedule in found.schedules)
+    assert not any("NET" in schedule.name for schedule in found.content)
 
 
 def test_greenland(command):
@@ -148,7 +160,7 @@ def test_florida():
         migrants="Moved between states",
         population="TOTAL",
     )
-    men, _, _ = found.schedules
+    men, _, _ = found.content
     assert "Male" in men.name
     assert [age.first for age in men.ages[:66]] == list(range(66))
     assert (men.migrants[65], men.population[65]) == (4_309, 118_072)
@@ -159,12 +171,12 @@ def test_yugoslavia():
 
 
 def test_denmark_has_no_ages_until_they_are_typed():
-    with pytest.raises(InputError, match="No ages"):
+    with refusal("layouts.no_ages"):
         reading(DENMARK)
     found = reading(DENMARK, typed_ages=tuple(map(str, range(20, 30))))
-    (schedule,) = [s for s in found.schedules if s.name.endswith("Til København Fra Frederiksberg")]
+    (schedule,) = [s for s in found.content if s.name.endswith("Til København Fra Frederiksberg")]
     assert (schedule.ages[1].label, schedule.migrants[1]) == ("21", 167)
 
 
 def test_nomis_has_too_few_ages():
-    assert "too few age groups to fit" in " ".join(reading("ons-nomis/nomis_2019_10_04_160309.xlsx").notes)
+    assert mentioning("series.too_few_ages", reading("ons-nomis/nomis_2019_10_04_160309.xlsx").notes)

@@ -37,7 +37,7 @@ def test_totals_are_spread_saved_and_restored(window, page, qtbot, tmp_path, sav
     QGuiApplication.clipboard().setText(
         "age\tNorth\tSouth\n" + "".join(f"{a}-{a + 4}\t900\t70\n" for a in range(0, 90, 5))
     )
-    page.questions.pastes["population"].click()
+    page.questions.tables["population"].paste.click()
     settle(qtbot, window)
     type_into(qtbot, page.questions.totals, "1,001 13")
     settle(qtbot, window)

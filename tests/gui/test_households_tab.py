@@ -6,7 +6,7 @@ from PySide6.QtGui import QGuiApplication
 from mmsdesk.gui.learn.households import HouseholdsTab
 from mmsdesk.study.plain import from_plain, to_plain
 from mmsdesk.study.sections.learn.inputs import LearnInputs
-from tests.gui.driving import shown_message, type_into
+from tests.gui.driving import settle, shown_message, type_into
 
 
 @pytest.fixture
@@ -41,14 +41,15 @@ def test_an_impossible_value_gets_the_reason_and_a_preset_mends_it(tab, qtbot):
     assert [shown(tab, name) for name in ("growth", "o1", "o2")] == [0.03, 0.16, 0.16]
 
 
-def test_a_pasted_life_table_replaces_the_life_expectancy(tab, window):
+def test_a_pasted_life_table_replaces_the_life_expectancy(tab, window, qtbot):
     QGuiApplication.clipboard().setText("Age\tl(x)\n0\t100000\n50\t50000\n100\t0\n")
-    tab.paste_button.click()
+    tab.life_table.paste.click()
+    settle(qtbot, window)
     assert tab.fields["life_expectancy"].text() == "50"
     saved = LearnInputs.of(window.session.state)
     assert from_plain(LearnInputs, json.loads(json.dumps(to_plain(saved)))) == saved
     tab.remove_button.click()
     assert shown(tab, "life_expectancy") == 69
     QGuiApplication.clipboard().setText("")
-    tab.paste_button.click()
-    assert "does not hold a life table" in shown_message(window).text()
+    tab.life_table.paste.click()
+    assert "clipboard is empty" in shown_message(window).text()

@@ -2,8 +2,12 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from mmsdesk.files.layouts.layout import ColumnRole, RowRole
+from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.gui.importing.dialog import ImportDialog
+from mmsdesk.study.sections.estimate.inputs import EstimateInputs
+from mmsdesk.study.sections.project.inputs import ProjectInputs
 from tests.gui.driving import AGES, counts_workbook, settle, standard_rates, type_into
+from tests.projection.systems import as_csv, soviet_counts
 
 MOVERS = (10_000 * standard_rates(AGES + 0.5)).round().astype(int)
 
@@ -26,7 +30,7 @@ def dialog_for(window, qtbot, path):
 
 
 def names(dialog):
-    return [schedule.name for schedule in dialog.schedules.rows_model.rows]
+    return [schedule.name for schedule in dialog.parts.rows_model.rows]
 
 
 def give_role(dialog, is_column, position, label):
@@ -98,3 +102,73 @@ def test_keys_are_summed_and_names_paired_with_a_population_file(window, qtbot, 
     dialog.import_button.click()
     rates = {entry.schedule.name: entry.schedule.observed[20] for entry in window.session.state.entries}
     assert rates == pytest.approx({"North": 2 * MOVERS[20] / 1000, "Capital": 2 * MOVERS[20] / 4000})
+
+
+def shown_dialog(window):
+    return next((each for each in window.findChildren(ImportDialog) if each.isVisible()), None)
+
+
+def offer_files(monkeypatch, *paths):
+    names = iter(paths)
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(next(names)), ""))
+
+
+def test_a_table_of_regions_takes_its_population_from_another_file(window, qtbot, tmp_path, monkeypatch):
+    rows = soviet_counts()
+    events, people = tmp_path / "events.csv", tmp_path / "people.csv"
+    events.write_text(as_csv([*row[:2], *row[3:]] for row in rows), encoding="utf-8")
+    people.write_text(as_csv(row[:3] for row in rows), encoding="utf-8")
+    offer_files(monkeypatch, events, people)
+    window.show_page("project")
+    window.page("project").sources.table.choose_file()
+    settle(qtbot, window)
+    dialog = shown_dialog(window)
+    assert names(dialog) == ["urban", "rural"] and not dialog.choices.fields["migrants"].isVisible()
+    dialog.choices.file_button.click()
+    settle(qtbot, window)
+    dialog.import_button.click()
+    assert ProjectInputs.of(window.session.state).table.rows[0][2] == 9_876_000
+    assert people in window.session.state.input_files
+
+    people.write_text(people.read_text(encoding="utf-8").replace("9876000", "9000000"), encoding="utf-8")
+    window.menus.actions["reload"].trigger()
+    settle(qtbot, window)
+    assert ProjectInputs.of(window.session.state).table.rows[0][2] == 9_000_000
+
+
+def test_the_choices_for_a_table_of_regions_can_be_changed(window, qtbot, tmp_path):
+    path = tmp_path / "regions.csv"
+    path.write_text(as_csv(soviet_counts()), encoding="utf-8")
+    assert dialog_for(window, qtbot, path) is None
+    window.page("project").sources.review_button.click()
+    settle(qtbot, window)
+    shown_dialog(window).choices.fields["rate_per"].choose(1000)
+    settle(qtbot, window)
+    shown_dialog(window).import_button.click()
+    assert ProjectInputs.of(window.session.state).table.columns[1].per == 1000
+
+    window.menus.actions["review"].trigger()
+    settle(qtbot, window)
+    shown_dialog(window).choices.kind.choose(SCHEDULES)
+    settle(qtbot, window)
+    shown_dialog(window).import_button.click()
+    window.menus.actions["reload"].trigger()
+    settle(qtbot, window)
+    assert "rural to_urban" in [each.schedule.name for each in window.session.state.entries if not each.added]
+
+
+def test_an_estimates_population_is_reviewed_on_request(window, qtbot, tmp_path, monkeypatch):
+    rows = (f"{sex},{age},{n}" for sex, n in (("f", 30), ("m", 20)) for age in ("0-19", "20-59", "60+"))
+    offer_files(monkeypatch, write(tmp_path / "people.csv", "sex,age,population", *rows))
+    window.show_page("estimate")
+    buttons = window.page("estimate").questions.tables["population"]
+    buttons.open.click()
+    settle(qtbot, window)
+    assert shown_dialog(window) is None and len(EstimateInputs.of(window.session.state).population.areas) == 2
+    buttons.review.click()
+    assert not shown_dialog(window).choices.population.isVisible()
+    shown_dialog(window).choices.keys.choices["sex"].choose("sum")
+    settle(qtbot, window)
+    shown_dialog(window).import_button.click()
+    (values,) = EstimateInputs.of(window.session.state).population.areas.values()
+    assert values.tolist() == [50, 50, 50]

@@ -1,11 +1,12 @@
 import openpyxl
 import pytest
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QInputDialog
+from PySide6.QtWidgets import QFileDialog
 from pytest import approx
 
 from mmsdesk.gui.figures.export_dialog import last_output
 from mmsdesk.gui.figures.formats import to_image
+from mmsdesk.gui.importing.dialog import ImportDialog
 from mmsdesk.gui.project.template import TemplateDialog
 from mmsdesk.gui.project.views import VIEWS
 from mmsdesk.study.examples import REGIONS_EXAMPLE
@@ -91,9 +92,11 @@ def test_flows_are_matched_by_keys_and_take_a_typed_gmr(page, window, qtbot):
 
 def test_a_further_key_is_asked_about(window, qtbot, tmp_path):
     opened_on(qtbot, window, tmp_path / "r.csv", [["sex", *HEAD], *([sex, *row] for sex in "FM" for row in BODY)])
-    dialog = window.findChild(QInputDialog)
-    dialog.setTextValue(dialog.comboBoxItems()[-1])
-    dialog.accept()
+    dialog = window.findChild(ImportDialog)
+    assert not dialog.import_button.isEnabled()
+    dialog.choices.keys.choices["sex"].choose("sum")
+    settle(qtbot, window)
+    dialog.import_button.click()
     settle(qtbot, window)
     assert window.page("project").grid.data_model.value(0, 2) == 2 * 9_876_000
 
@@ -117,7 +120,7 @@ def test_a_blank_table_is_filled_in_excel_or_by_pasting(opened, qtbot, tmp_path,
             cell.value = value
     book.save(path)
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
-    page.sources.choose_file()
+    page.sources.table.choose_file()
     settle(qtbot, opened)
     assert urban_years(qtbot, opened) == approx([59.51, 41.27], abs=0.02)
     assert len(opened.session.state.entries) == 4 + 2

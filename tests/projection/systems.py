@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mmsdesk.files.formats.sources import load_text
-from mmsdesk.files.regions import read_regions
+from mmsdesk.files.reading import read_text
+from mmsdesk.files.views.regions import REGIONS
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.system import System
@@ -12,8 +12,8 @@ from mmsdesk.study.examples import REGIONS_EXAMPLE
 SOVIET = REGIONS_EXAMPLE.path.read_text(encoding="utf-8")
 
 
-def table_of(text, *options, **named):
-    return read_regions(load_text(text, None, lambda _: None), *options, **named).table
+def table_of(text, *options):
+    return read_text(REGIONS, text, *options).content
 
 
 def system_of(text, *options):

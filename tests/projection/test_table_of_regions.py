@@ -5,13 +5,14 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from mmsdesk.files.formats.sources import load_file
 from mmsdesk.files.options import ImportOptions
-from mmsdesk.files.regions import SpareKey, read_regions
+from mmsdesk.files.reading import read_file
+from mmsdesk.files.views.regions import REGIONS
 from mmsdesk.model.errors import InputError
 from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.results import Results
+from tests.files.refusals import refusal_naming
 from tests.projection.systems import SOVIET, as_csv, soviet_counts, system_of, table_of
 from tests.support import refusal
 
@@ -104,7 +105,7 @@ def test_a_sheet_for_each_region(tmp_path):
         for row in [HEAD, *(row for row in BODY if row[0] == region)]:
             sheet.append(row[1:])
     book.save(tmp_path / "regions.xlsx")
-    assert_soviet(rates_of(read_regions(load_file(tmp_path / "regions.xlsx", None, lambda _: None)).table).system)
+    assert_soviet(rates_of(read_file(REGIONS, tmp_path / "regions.xlsx").content).system)
 
 
 def test_values_that_never_change_with_age_are_not_taken_for_codes():
@@ -115,14 +116,14 @@ def test_values_that_never_change_with_age_are_not_taken_for_codes():
 
 def test_a_further_key_is_kept_or_added_up_but_never_guessed():
     text = as_csv([["sex", *HEAD], *([sex, *row] for sex in ("female", "male") for row in BODY)])
-    with pytest.raises(SpareKey, match="sex"):
+    with refusal_naming("regions.spare_key", "sex"):
         table_of(text)
     for options, times in ((ImportOptions(where=(("sex", "male"),)), 1), (ImportOptions(sum_over=("sex",)), 2)):
         system = system_of(text, options)
         assert_soviet(system)
         assert system.population[0, 0] == times * 9_876_000
     rates = "\n".join(["sex," + ",".join(HEAD), *(f"{sex},{line}" for sex in ("female", "male") for line in RATES)])
-    with pytest.raises(InputError, match="cannot be added"):
+    with refusal_naming("regions.rates_added", "births"):
         table_of(rates, ImportOptions(sum_over=("sex",)))
 
 

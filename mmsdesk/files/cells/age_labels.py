@@ -72,7 +72,7 @@ def _under(end: int = 1) -> AgeLabel:
 
 
 def _up_to(age: int) -> AgeLabel:
-    """Languages differ on whether the age is included, but groups end before 1 and before multiples of 5."""
+    """Read “up to N”, which leaves out N itself if that is 1 or a multiple of 5."""
     return _under(age) if age == 1 or (age and age % 5 == 0) else _span(0, age)
 
 
@@ -159,7 +159,7 @@ def special_label(cell: Cell) -> str | None:
 
 
 def _names_unknown(text: str) -> bool:
-    """“Age not stated”, but not “Region not stated”."""
+    """Tell whether the text means an unknown age, as “Age not stated” does."""
     rest, count = _UNKNOWN.subn(" ", phrase(text))
     return count > 0 and all(token in _SIGNS or token.isdecimal() for token in _TOKEN.findall(rest))
 
@@ -229,7 +229,7 @@ def _widened(label: AgeLabel, width: float) -> AgeGroup:
 
 
 def _without_shared_ends(groups: list[AgeGroup]) -> list[AgeGroup]:
-    """0-5, 5-10, 10-15 are 0-4, 5-9, 10-14."""
+    """Read groups that share their ends, such as 0-5 and 5-10, as 0-4 and 5-9."""
     ranges = {group for group in groups if group.first != group.last}
     firsts = {group.first for group in ranges}
     if sum(group.last in firsts for group in ranges) <= sum(group.end in firsts for group in ranges):

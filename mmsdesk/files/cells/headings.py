@@ -52,7 +52,7 @@ def names_net(label: str) -> bool:
 
 
 def names_change(label: str) -> bool:
-    """Growth or decline; a change of address is migration."""
+    """Tell whether the label names growth or decline. A change of address does not count."""
     return bool(_CHANGE.search(phrase(label))) and not _MOVING_HOUSE.search(phrase(label))
 
 
@@ -69,7 +69,7 @@ def names_other_event(label: str) -> bool:
 
 
 def rate_base(label: str) -> int | None:
-    """The 1000 of “per 1,000” or “‰”."""
+    """Return the base that a label gives its rates, such as 1000 for “per 1,000” or “‰”."""
     text = phrase(label)
     if per := _PER_NUMBER.search(text):
         return int(per[1].replace(" ", ""))

@@ -71,7 +71,7 @@ def _split_flag(text: str) -> tuple[str, str]:
 
 
 def is_number(cell: Cell) -> bool:
-    """With either decimal mark."""
+    """Tell whether the cell is a number, with either decimal mark."""
     if not isinstance(cell, str) or cell.isdecimal():
         return True
     text = _split_flag(cell)[0]
@@ -85,7 +85,7 @@ def flag_of(cell: Cell) -> str:
 
 
 def is_missing(cell: Cell) -> bool:
-    """A blank or a publisher's marker. Dashes are apart, since they often mean zero."""
+    """Tell whether the cell is blank or marked as missing. A dash is not, as it may mean zero."""
     if not isinstance(cell, str):
         return False
     text = cell.lower().translate(_VARIANTS)
@@ -97,7 +97,7 @@ def is_dash(cell: Cell) -> bool:
 
 
 def parse_number(cell: Cell, decimal: str) -> float:
-    """NaN for anything that is not a number written with this decimal mark."""
+    """Return the cell's number, or NaN if it is not a number written with this decimal mark."""
     if not isinstance(cell, str):
         return cell
     if cell.replace(decimal, "", 1).isdecimal():  # Nearly every cell, and much quicker.

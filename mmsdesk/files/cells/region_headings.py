@@ -9,7 +9,7 @@ from mmsdesk.files.cells import heading_vocabulary as vocabulary
 from mmsdesk.files.cells.headings import names_net, quantity_of, rate_base
 from mmsdesk.files.cells.words import phrase, terms
 from mmsdesk.files.formats.grid import Grid
-from mmsdesk.projection.regions import Column
+from mmsdesk.projection.regions import EVENTS, Column
 
 _HEADER_DEPTH = 50
 _BIRTHS = terms(f"{vocabulary.BIRTHS} birth asfr fx")
@@ -22,7 +22,10 @@ _PROBABILITY = terms("probability probabilities qx nqx")
 
 @lru_cache(maxsize=4096)
 def column_named(heading: str, regions: frozenset[str] = frozenset()) -> Column:
-    """A heading that says nothing known is ignored. The end of a region's name is never taken for a unit."""
+    """Return the column that a heading describes, with the role "ignored" if it is not known.
+
+    `regions` are the names in the table, so that the end of one is not taken for a unit.
+    """
     to = _TO.fullmatch(heading)
     kind = (to["before"] or "") if to else heading
     if names_net(kind) or _PROBABILITY.search(phrase(kind)):  # Neither is a count or a rate of events.
@@ -40,16 +43,23 @@ def column_named(heading: str, regions: frozenset[str] = frozenset()) -> Column:
 
 
 def known_columns(grid: Grid) -> dict[int, Column]:
-    """By position, from the first row that names a population and deaths."""
-    for row in range(min(_HEADER_DEPTH, len(grid.codes))):
-        columns = {at: column_named(grid.text(row, at)) for at in np.flatnonzero(grid.filled[row]).tolist()}
-        if {"population", "deaths"} <= {column.role for column in columns.values()}:
-            return {at: column for at, column in columns.items() if column.role != "ignored"}
+    """Return the columns that explain themselves, by position, from the row that heads them."""
+    rows = [
+        {at: column_named(grid.text(row, at)) for at in np.flatnonzero(grid.filled[row]).tolist()}
+        for row in range(min(_HEADER_DEPTH, len(grid.codes)))
+    ]
+    # The second pair serves a table whose population is elsewhere.
+    for needed in ({"population", "deaths"}, {"births", "deaths"}):
+        for columns in rows:
+            if needed <= {column.role for column in columns.values()}:
+                return {at: column for at, column in columns.items() if column.role != "ignored"}
     return {}
 
 
-def holds_regions(grid: Grid) -> bool:
-    return {column.role for column in known_columns(grid).values()} >= {"population", "births", "deaths", "moves"}
+def holds_regions(grid: Grid, with_population: bool) -> bool:
+    """Tell whether the headings name births, deaths, moves and, if it is needed, a population."""
+    needed = {*EVENTS, "population"} if with_population else {*EVENTS}
+    return needed <= {column.role for column in known_columns(grid).values()}
 
 
 def _per(text: str) -> float | None:

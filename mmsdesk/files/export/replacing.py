@@ -14,7 +14,7 @@ _RETRY_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
 
 
 class Stamp(NamedTuple):
-    """Differs once a file has been written again."""
+    """A file's time and size, which change whenever it is written."""
 
     modified: int
     size: int
@@ -30,7 +30,7 @@ def stamp(path: Path) -> Stamp | None:
 
 @contextmanager
 def replacing(target: Path) -> Iterator[Path]:
-    """A temporary path to write to, which takes the place of `target` once that has succeeded."""
+    """Yield a temporary path to write to, and move it onto `target` if the writing succeeds."""
     real = target.resolve()
     temporary = real.parent / f".mmsdesk-{secrets.token_hex(4)}.tmp"
     try:
@@ -42,20 +42,20 @@ def replacing(target: Path) -> Iterator[Path]:
             temporary.chmod(real.stat().st_mode)
         _patiently(lambda: temporary.replace(real))
     except OSError as error:
-        raise InputError(f"{target.name} could not be saved: {_cause(error, real)}.") from error
+        raise _refusal(error, target.name, real.parent) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
 
 
 def _flush(path: Path) -> None:
-    """On the disk before it counts, in case the power fails."""
+    """Force the file onto the disk, so that a power failure cannot leave it half written."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 
 
 def _patiently(action: Callable[[], object]) -> None:
-    """On Windows, virus scanners and sync clients lock a file for a moment after it is written."""
+    """Retry the action, since on Windows other programs briefly lock a newly written file."""
     for seconds in _RETRY_SECONDS:
         with suppress(PermissionError):
             action()
@@ -65,19 +65,19 @@ def _patiently(action: Callable[[], object]) -> None:
 
 
 def _check_free(target: Path) -> None:
-    """Outside Windows, nothing else stops a file from being replaced while it is open or read-only."""
+    """Refuse a file that is open or read-only. Only Windows would do so by itself."""
     if not target.is_file():
         return
     if not os.access(target, os.W_OK):
-        raise InputError(f"{target.name} could not be saved: it is read-only.")
+        raise InputError.of("export.read_only", name=target.name)
     for owner_file in (f"~${target.name}", f".~lock.{target.name}#"):
         if os.path.exists(target.with_name(owner_file)):  # noqa: PTH110  Path.exists raises for a long name.
-            raise InputError(f"{target.name} could not be saved: it is open in Excel or another program.")
+            raise InputError.of("export.open_elsewhere", name=target.name)
 
 
-def _cause(error: OSError, target: Path) -> str:
+def _refusal(error: OSError, name: str, folder: Path) -> InputError:
     if isinstance(error, FileNotFoundError):
-        return f"the folder {target.parent} does not exist"
+        return InputError.of("export.no_folder", name=name, folder=str(folder))
     if isinstance(error, PermissionError):
-        return "it is open in another program, or its folder is read-only"
-    return (error.strerror or str(error)).lower()
+        return InputError.of("export.no_permission", name=name)
+    return InputError.of("export.failed", name=name, cause=(error.strerror or str(error)).lower())

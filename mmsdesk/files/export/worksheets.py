@@ -48,7 +48,7 @@ def write_xlsx(path: Path, sheets: Mapping[str, Table]) -> None:
 def add_table(workbook: "Workbook", name: str, table: Table) -> "list[Worksheet]":
     """Add a table on a sheet of its own, and on further sheets if it is too long for one."""
     if len(table.columns) > _MOST_COLUMNS:
-        raise InputError(f"“{name}” has more columns than Excel allows. Export it as CSV.")
+        raise InputError.of("export.too_wide", name=name)
     return [
         _add_sheet(workbook, name, table.columns, table.rows[start : start + ROWS_PER_SHEET])
         for start in range(0, max(len(table.rows), 1), ROWS_PER_SHEET)
@@ -122,12 +122,15 @@ def _finish(sheet: "Worksheet", rows: int, columns: int, width: int) -> None:
 
 
 def _width(value: Value) -> int:
-    """In characters, of which Chinese, Japanese and Korean ones take two."""
+    """Return the width in characters. Chinese, Japanese and Korean characters count twice."""
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in str(value))
 
 
 def _number_format(values: list[Value]) -> tuple[str, float, float]:
-    """About four significant digits for a column's larger values, and the least and greatest size it can show."""
+    """Return a column's number format, and the least and greatest size that it can show.
+
+    The format gives the column's larger values about four significant digits.
+    """
     sizes = sorted(abs(value) for value in values if isinstance(value, float | int) and 0 < abs(value) < math.inf)
     if all(size == round(size, 1) for size in sizes):
         return "General", 0, math.inf

@@ -1,4 +1,4 @@
-"""A file's bytes as text."""
+"""Decoding a file's bytes into text."""
 
 import codecs
 import io
@@ -6,6 +6,7 @@ import re
 from itertools import islice
 
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -20,13 +21,13 @@ _SAMPLE_SIZE = 200_000
 _DECLARATION = re.compile(rb"""(?:^CODEPAGE|<\?xml[^>]*encoding|<meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I | re.M)
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
-    """The text, with its byte-order mark if it has one, and a note where the encoding is a guess."""
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[Message, ...]]:
+    """Return the text with any byte-order mark, and a warning if the encoding was guessed."""
     encoding = encoding or _evident_encoding(data)
     text, notes = (_strictly(data, encoding), ()) if encoding else _unmarked(data)
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError("The file is neither a workbook nor text. Save it as xlsx or CSV.")
+        raise InputError.of("formats.not_text")
     return text, notes
 
 
@@ -34,14 +35,12 @@ def _strictly(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(
-            f"The file is damaged or has another encoding: byte {error.start + 1:,} is not {encoding} text."
-        ) from None
+        raise InputError.of("formats.wrong_encoding", byte=error.start + 1, encoding=encoding) from None
     except (LookupError, ValueError):
-        raise InputError(f"There is no encoding “{encoding}”. Examples are utf-8, cp1250 and shift_jis.") from None
+        raise InputError.of("formats.no_encoding", encoding=encoding) from None
 
 
-def _unmarked(data: bytes) -> tuple[str, tuple[str, ...]]:
+def _unmarked(data: bytes) -> tuple[str, tuple[Message, ...]]:
     # UTF-8 comes first: it is seldom valid by chance, and a file saved again keeps its old declaration.
     for encoding in ["utf-8", *(name.decode() for name in _DECLARATION.findall(data[:5000]))]:
         try:
@@ -49,7 +48,7 @@ def _unmarked(data: bytes) -> tuple[str, tuple[str, ...]]:
         except (LookupError, ValueError):
             continue
     encoding = _likely_code_page(data)
-    note = f"The encoding was guessed to be {encoding}. If names look wrong, choose another or save the file as UTF-8."
+    note = Message.warning("formats.guessed_encoding", encoding=encoding)
     return data.decode(encoding, errors="replace"), (note,)
 
 

@@ -1,4 +1,4 @@
-"""Text files as grids: the separator and the quoting."""
+"""Reading delimited text into a grid, after finding its separator."""
 
 import csv
 import io
@@ -22,7 +22,7 @@ _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 
 
 def guarded(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula. Reading the file takes the guard off again."""
+    """Stop a spreadsheet from running the text as a formula. The reader removes the guard."""
     return f"'{text}" if _FORMULA_START.match(text) else text
 
 
@@ -48,19 +48,19 @@ def text_grid(text: str, progress: Progress = unwatched) -> Grid:
     try:
         grid = make_grid(rows, clean, separator=separator, rows_done=lambda done: progress(min(done / lines, 1)))
     except csv.Error:
-        raise InputError(f"Line {rows.line_num:,} cannot be read. Is a quotation mark above it left open?") from None
+        raise InputError.of("formats.bad_line", line=rows.line_num) from None
     _check_quotes(grid)
     return grid
 
 
 def _check_quotes(grid: Grid) -> None:
-    """A quotation mark left open swallows the rows after it, which must not pass for a shorter file."""
+    """Refuse a file in which an unclosed quotation mark has swallowed the rows after it."""
     for code, cell in enumerate(grid.contents):
         if isinstance(cell, str) and "\n" in cell:
             rows = [line for line in cell.splitlines()[1:] if grid.separator in line]
             if rows and all(re.search(rf"{re.escape(grid.separator)}\s*\d", line) for line in rows):
                 row, column = (at[0] for at in (grid.codes == code).nonzero())
-                raise InputError(f"Cell {grid.place(row, column)} opens a quotation mark and does not close it.")
+                raise InputError.of("formats.open_quote", cell=grid.place(row, column))
 
 
 def _likely_separator(sample: str) -> str:

@@ -30,12 +30,12 @@ def xml_grids(stream: IO[bytes], size: int, progress: Progress, encoding: str | 
     except InputError:
         raise
     except (expat.ExpatError, ValueError, OverflowError):
-        raise InputError(f"The file is damaged or cut short at line {parser.CurrentLineNumber:,} of its XML.") from None
+        raise InputError.of("formats.damaged_xml", line=parser.CurrentLineNumber) from None
     return reader.grids
 
 
 class _XmlSheets:
-    """The two XML formats differ in little but their names, which are capitalised in Excel's."""
+    """Collects the sheets of either XML format. They differ mainly in the names of their tags."""
 
     def __init__(self) -> None:
         self.grids: list[Grid] = []
@@ -119,12 +119,12 @@ def html_grid(text: str, progress: Progress) -> Grid:
             page.feed(text[start : start + _CHUNK])
             progress(start / len(text))
     except AssertionError:  # How the parser rejects a malformed declaration.
-        raise InputError("The file is a damaged web page.") from None
+        raise InputError.of("formats.damaged_page") from None
     if page.open_tables > 0:
-        raise InputError("The file is a web page that is cut short inside a table. Download it again.")
+        raise InputError.of("formats.page_cut_short")
     grid = page.builder.grid()
     if not grid.codes.size:
-        raise InputError("The file is a web page with no table in it. The download may have failed.")
+        raise InputError.of("formats.page_without_table")
     return grid
 
 

@@ -30,7 +30,7 @@ def pc_axis_grid(text: str, progress: Progress) -> Grid:
     labels = [keywords.get(("VALUES", name)) or keywords.get(("CODES", name), []) for name in variables]
     for name, values in zip(variables, labels, strict=True):
         if not values:
-            raise InputError(f"The PC-Axis file lists no values for “{name}”.")
+            raise InputError.of("formats.px_no_values", variable=name)
     keyed = sum(("KEYS", name) in keywords for name in variables)
     size = math.prod(map(len, labels))
     check_size(size, len(variables) + 1)
@@ -38,7 +38,7 @@ def pc_axis_grid(text: str, progress: Progress) -> Grid:
     if keyed:
         tokens = _filled_in(tokens, keywords, variables[:keyed], labels)
     if len(tokens) != size:
-        raise InputError(f"The PC-Axis file is damaged or cut short: it has {len(tokens):,} values of {size:,}.")
+        raise InputError.of("formats.px_wrong_count", count=len(tokens), expected=size)
 
     def rows() -> Iterator[list[Cell]]:
         yield [*variables, (keywords.get(("CONTENTS", "")) or ["Value"])[0]]
@@ -64,7 +64,7 @@ def _keywords(text: str) -> tuple[Keywords, str]:
             keywords[name.upper(), _joined(variable)] = [_joined(item) for item in items]
         position = body.end()
     line = text.count("\n", 0, position) + 1
-    raise InputError(f"The PC-Axis file is damaged or cut short after line {line:,}, before its data.")
+    raise InputError.of("formats.px_no_data", line=line)
 
 
 def _joined(quoted: str) -> str:
@@ -72,7 +72,7 @@ def _joined(quoted: str) -> str:
 
 
 def _filled_in(tokens: list[str], keywords: Keywords, keyed: list[str], labels: list[list[str]]) -> list[str]:
-    """With KEYS, each row starts with its keys, and the format leaves out rows that are all zero."""
+    """Return every value of a file that uses KEYS, with zeros for the rows that it leaves out."""
     width = math.prod(map(len, labels[len(keyed) :]))
     names = [
         keywords.get((keywords["KEYS", name][0].upper(), name), []) if ("KEYS", name) in keywords else []
@@ -84,7 +84,7 @@ def _filled_in(tokens: list[str], keywords: Keywords, keyed: list[str], labels: 
         keys = tuple(token.strip('"').strip() for token in tokens[at : at + len(keyed)])
         row = tokens[at + len(keyed) : at + len(keyed) + width]
         if keys not in starts or len(row) < width:
-            raise InputError(f"The PC-Axis file is damaged or cut short at the row “{', '.join(keys)}”.")
+            raise InputError.of("formats.px_bad_row", keys=keys)
         values[starts[keys] : starts[keys] + width] = row
     return values
 

@@ -16,15 +16,18 @@ from mmsdesk.files.formats.sheet_survey import Survey, sheet_parts, survey_sheet
 from mmsdesk.files.formats.stored_cells import stored_cell
 from mmsdesk.files.progress import Progress, part
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, listing
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_PROTECTED = "The file is encrypted: it is protected by a password. Save a copy without one."
-_OTHER_DOCUMENTS = {"word/document.xml": "a Word document", "ppt/presentation.xml": "a PowerPoint presentation"}
+_OTHER_DOCUMENTS = {
+    "word/document.xml": "formats.word",
+    "ppt/presentation.xml": "formats.powerpoint",
+}
 
 
 def is_workbook(data: bytes) -> bool:
-    """By its first bytes, since downloads often carry the wrong extension."""
+    """Tell a workbook by its first bytes, since downloads often carry the wrong extension."""
     return data.startswith((_ZIP, _COMPOUND))
 
 
@@ -36,12 +39,13 @@ def workbook_grids(data: bytes, sheet: str | None, progress: Progress) -> tuple[
             limits.check_cells(cells := cells + grid.codes.size)
             grids.append(grid)
         if not grids:
-            raise InputError("The workbook is empty: it has no sheet of cells.")
+            raise InputError.of("formats.no_cells")
         return tuple(grids)
 
 
 @contextmanager
 def damage_reported(progress: Progress) -> Iterator[Progress]:
+    """Report any failure of a workbook library as a damaged or protected file."""
     stops: list[BaseException] = []
 
     def watched(fraction: float) -> None:
@@ -59,8 +63,8 @@ def damage_reported(progress: Progress) -> Iterator[Progress]:
         if stops:  # Cancelling is not damage.
             raise
         if "encrypted" in str(error):
-            raise InputError(_PROTECTED) from error
-        raise InputError("The file is damaged or cut short. Download or save it again.") from error
+            raise InputError.of("formats.protected") from error
+        raise InputError.of("formats.damaged") from error
 
 
 def _compound_grids(data: bytes, sheet: str | None, progress: Progress) -> Iterator[Grid]:
@@ -68,9 +72,9 @@ def _compound_grids(data: bytes, sheet: str | None, progress: Progress) -> Itera
         return f"{stream}\0".encode("utf-16-le") in data
 
     if has("EncryptedPackage"):
-        raise InputError(_PROTECTED)
+        raise InputError.of("formats.protected")
     if has("WordDocument") and not has("Workbook"):
-        raise InputError("The file is a Word document, not a workbook.")
+        raise InputError.of("formats.other_document", kind=Message("formats.word"))
     return xls_grids(data, sheet, progress)
 
 
@@ -80,18 +84,18 @@ def _zipped_grids(data: bytes, sheet: str | None, progress: Progress) -> Iterato
     limits.check_unpacked(sum(each.file_size for each in archive.infolist()), limits.MOST_UNPACKED_BYTES)
     if "META-INF/manifest.xml" in members:
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-            raise InputError(_PROTECTED)
+            raise InputError.of("formats.protected")
         if "mimetype" in members and b"spreadsheet" not in archive.read("mimetype"):
-            raise InputError("The file is an OpenDocument text or drawing, not a workbook.")
+            raise InputError.of("formats.other_document", kind=Message("formats.open_document"))
         with archive.open("content.xml") as stream:
             grids = {grid.sheet: grid for grid in xml_grids(stream, archive.getinfo("content.xml").file_size, progress)}
         yield from grids.values() if sheet is None else [grids[find_name(sheet, grids, "sheet")]]
     elif any(name.lower().replace("\\", "/").startswith("xl/") for name in members):
         yield from _excel_grids(data, archive, sheet, progress)
     elif kind := next((kind for member, kind in _OTHER_DOCUMENTS.items() if member in members), None):
-        raise InputError(f"The file is {kind}, not a workbook.")
+        raise InputError.of("formats.other_document", kind=Message(kind))
     else:
-        raise InputError(f"The file is a zip archive, not a workbook. Unpack it first: it holds {listing(members, 5)}.")
+        raise InputError.of("formats.zip", members=listing(members, 5))
 
 
 def _excel_grids(data: bytes, archive: ZipFile, sheet: str | None, progress: Progress) -> Iterator[Grid]:

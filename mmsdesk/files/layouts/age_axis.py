@@ -183,5 +183,5 @@ def _likeness(line: AgeLine, start: int, in_order: bool) -> float:
 
 
 def _is_spelt_out(cell: Cell) -> bool:
-    """“5-9” and “5 years” can hardly be anything but ages; “5” can."""
+    """Tell whether a label is more than a bare number, as “5-9” and “5 years” are."""
     return isinstance(cell, str) and not cell.replace(".", "").replace(",", "").isdecimal()

@@ -88,7 +88,7 @@ def find_tables(grid: Grid, frame: Frame, chosen: Mapping[int, RowRole]) -> list
 
 
 def _ages_go_on(frame: Frame, last: int, following: int) -> bool:
-    """A remark or a page break in the middle of a schedule does not end it."""
+    """Tell whether the ages keep rising after a gap, such as a remark or a page break."""
     return frame.first_ages is not None and 0 <= frame.first_ages[last] < frame.first_ages[following]
 
 
@@ -129,7 +129,7 @@ def _read_gap(
 
 
 def _is_lone_line(grid: Grid, frame: Frame, row: int, above: int | None, known: list[int] | None) -> bool:
-    """A section's heading may stand over the values, as a column's does."""
+    """Tell whether a row's only cell is a caption, even though it stands over the values."""
     if grid.filled[row].sum() > 1:
         return False
     text = grid.text(row, int(grid.filled[row].argmax()))

@@ -30,7 +30,7 @@ def is_name_heading(heading: str) -> bool:
 
 
 def is_placeholder(cell: Cell) -> bool:
-    """What stands in a table of numbers for want of one."""
+    """Tell whether the cell stands for an absent number: a marker, a dash or a formula."""
     return cell != "" and (is_missing(cell) or is_dash(cell) or is_formula(cell))
 
 
@@ -77,7 +77,7 @@ class _Grouping:
         return _ages_per_group(groups, self.ages) / _ages_per_group(self.groups, self.ages)
 
     def repeats_evenly(self, codes: Codes) -> bool:
-        """Under a key each age comes about equally often. Under small counts, some come far more often."""
+        """Tell whether each age comes about equally often under each value, as it does for a key."""
         groups = combined(self.groups, codes)
         counts = np.bincount(combined(groups, self.ages))
         return bool(counts.std() <= 0.4 * counts.mean())
@@ -135,16 +135,13 @@ def roles_beside_ages(
 
 
 def _restates_rows(grid: Grid, column: Column, age: Column) -> bool:
-    """Row numbers, or the ages over again."""
+    """Tell whether the column only numbers the rows or repeats the ages."""
     if quantity_of(column.heading) or (column.codes == column.codes[0]).all():
         return False
     if names_age(column.heading) and len(words(column.heading)[0]) > 1:
         if column.heading == age.heading and ((column.codes != age.codes) & (column.codes != BLANK)).any():
-            letters = f"{column_letters(age.position)} and {column_letters(column.position)}"
-            raise InputError(
-                f"Columns {letters} hold different ages, as if two tables stood side by side. "
-                "Set one table's columns aside, or move it to a sheet of its own."
-            )
+            first, second = column_letters(age.position), column_letters(column.position)
+            raise InputError.of("layouts.side_by_side", first=first, second=second)
         return one_to_one(age.codes, column.codes)
     start = [as_text(grid.contents[code]) for code in column.codes[:_SAMPLE_CELLS]]
     counts_up = any(start == list(map(str, range(first, first + len(start)))) for first in (0, 1))

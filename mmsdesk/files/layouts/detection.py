@@ -1,4 +1,8 @@
-"""The second stage of reading: guessing the layout of a grid."""
+"""The detector, which is the second stage of reading: a grid goes in and layouts come out.
+
+`find_layouts` is its only entrance. It knows nothing of the kind of table that is wanted, and
+learns what the user or a view knows only through the options.
+"""
 
 import numpy as np
 
@@ -14,18 +18,14 @@ from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import folded, listing
 from mmsdesk.model.places import column_letters
 
-_NO_AGES = (
-    "No ages were found. A row or a column should hold ages such as 20, 20-24 or 85+. "
-    "If the table has none, the ages can be typed in."
-)
 _SAMPLE_ROWS = 2000
 _CERTAIN = 0.8
 
 
 def find_layouts(grid: Grid, options: ImportOptions) -> tuple[Layout, ...]:
-    """The tables of a grid. Where it has none, the error says what is lacking."""
+    """Return the layout of each table in the grid, or raise an error that says what is lacking."""
     if not grid.filled.any():
-        raise InputError("It is empty.")
+        raise InputError.of("layouts.empty")
     choices = choices_for(grid, options)
     axis = _age_axis(grid, choices)
     if options.typed_ages:
@@ -33,14 +33,15 @@ def find_layouts(grid: Grid, options: ImportOptions) -> tuple[Layout, ...]:
     if (axis is None or axis.score < _CERTAIN) and (layouts := _with_captioned_ages(grid, choices)):
         return layouts
     if axis is None:
-        raise InputError(_NO_AGES)
+        raise InputError.of("layouts.no_ages")
     found = _tables_across(grid, axis, choices) if axis.across else _tables_down(grid, axis, choices)
     if layouts := tuple(layout for layout in found if layout.columns_with(*VALUE_ROLES) and layout.ages):
         return layouts
     if layouts := _with_captioned_ages(grid, choices):
         return layouts
-    line = f"row {axis.position + 1}" if axis.across else f"column {column_letters(axis.position)}"
-    raise InputError(f"There are ages in {line}, but no numbers to go with them.")
+    if axis.across:
+        raise InputError.of("layouts.row_without_numbers", row=axis.position + 1)
+    raise InputError.of("layouts.column_without_numbers", column=column_letters(axis.position))
 
 
 def _age_axis(grid: Grid, choices: GivenRoles) -> AgeAxis | None:
@@ -58,8 +59,9 @@ def _age_axis(grid: Grid, choices: GivenRoles) -> AgeAxis | None:
 def _checked(grid: Grid, axis: AgeAxis, choices: GivenRoles) -> AgeAxis:
     if choices.options.typed_ages or _holds_ages(grid, axis):
         return axis
-    line = f"Row {axis.position + 1}" if axis.across else f"Column {column_letters(axis.position)}"
-    raise InputError(f"{line} holds no ages such as 20, 20-24 or 85+.")
+    if axis.across:
+        raise InputError.of("layouts.row_without_ages", row=axis.position + 1)
+    raise InputError.of("layouts.column_without_ages", column=column_letters(axis.position))
 
 
 def _holds_ages(grid: Grid, axis: AgeAxis) -> bool:
@@ -77,15 +79,15 @@ def _named_axis(grid: Grid, heading: str) -> AgeAxis:
             parts = list(map(folded, packed_names(name, texts(grid, grid.codes[row + 1 : row + 2, column]))))
             if folded(heading) in parts:
                 return AgeAxis(False, column, parts.index(folded(heading)))
-        raise InputError(f"There is no column “{heading.strip()}”. The choices are {listing(present, 40)}.")
+        raise InputError.of("layouts.no_heading", heading=heading.strip(), choices=listing(present, 40))
     for axis in (AgeAxis(False, cell[1]), AgeAxis(True, cell[0])):
         if _holds_ages(grid, axis):
             return axis
-    raise InputError(f"Column “{heading.strip()}” holds no ages such as 20, 20-24 or 85+.")
+    raise InputError.of("layouts.heading_without_ages", heading=heading.strip())
 
 
 def _is_figure(cell: Cell) -> bool:
-    """A lone capital marks a missing value among numbers, but is otherwise a label."""
+    """Tell whether the cell is a value. A lone capital letter is taken to be a label here."""
     return is_value(cell) and not (isinstance(cell, str) and len(cell) == 1 and cell.isupper())
 
 
@@ -192,8 +194,8 @@ def _with_captioned_ages(grid: Grid, choices: GivenRoles) -> tuple[Layout, ...]:
 
 def _with_typed_ages(grid: Grid, axis: AgeAxis | None, choices: GivenRoles) -> tuple[Layout, ...]:
     typed = np.array(choices.options.typed_ages, object)
-    if unreadable := str(listing(label for label in typed if not age_label(label))):
-        raise InputError(f"The typed ages should be such as 20, 20-24 or 85+, and not {unreadable}.")
+    if unreadable := [label for label in typed if label and not age_label(label)]:
+        raise InputError.of("layouts.typed_not_ages", labels=listing(unreadable))
     if axis and axis.score >= _CERTAIN:
         if axis.across:
             choices = choices._replace(rows={axis.position: RowRole.HEADER} | choices.rows)
@@ -201,7 +203,7 @@ def _with_typed_ages(grid: Grid, axis: AgeAxis | None, choices: GivenRoles) -> t
             choices = choices._replace(columns={axis.position: ColumnRole.IGNORED} | choices.columns)
     tables, columns = _tables_without_ages(grid, choices)
     if not tables:
-        raise InputError("There are no numbers to go with the typed ages.")
+        raise InputError.of("layouts.typed_without_numbers")
     choices, layouts = choices.with_values(columns), []
     for table in tables:
         height = len(table.rows)
@@ -210,8 +212,5 @@ def _with_typed_ages(grid: Grid, axis: AgeAxis | None, choices: GivenRoles) -> t
         elif height % len(typed) == 0:
             layouts.append(ages_down(grid, table, np.tile(typed, height // len(typed)), choices))
         else:
-            raise InputError(
-                f"{len(typed)} ages were typed, but the table has {len(columns):,} columns and {height:,} rows of "
-                "numbers. Type one age for each column, or one for each row of a schedule."
-            )
+            raise InputError.of("layouts.typed_wrong_count", count=len(typed), columns=len(columns), rows=height)
     return tuple(layouts)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmsdesk.files.formats.grid import BLANK, Codes, Grid, as_text
+from mmsdesk.model.messages import Message
 
 Texts = NDArray[np.object_]
 
@@ -57,7 +58,7 @@ class Layout:
     filled_down: frozenset[int] = frozenset()
     # The right label for each (row, column) that a spreadsheet turned into a date or a time.
     repairs: Mapping[tuple[int, int], str] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     def rows_with(self, role: RowRole) -> Codes:
         return self.top + np.flatnonzero([found is role for found in self.rows])

@@ -33,8 +33,9 @@ from mmsdesk.files.layouts.layout import (
     numbered,
     texts,
 )
-from mmsdesk.files.options import ImportOptions, Remark
+from mmsdesk.files.options import ImportOptions
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, listing
 from mmsdesk.model.places import column_letters
 
@@ -60,14 +61,17 @@ def choices_for(grid: Grid, options: ImportOptions) -> GivenRoles:
             at: ColumnRole(role) for sheet, at, role in options.column_roles if sheet == grid.sheet and 0 <= at < width
         }
     except ValueError as error:
-        raise InputError(f"A role chosen for a row or a column is unknown: {error}.") from error
+        raise InputError.of("layouts.unknown_role", cause=str(error)) from error
     return GivenRoles(options, rows, columns)
 
 
 def ages_down(
     grid: Grid, table: Table, labels: Texts, choices: GivenRoles, age_column: int = -1, line: AgeLine | None = None
 ) -> Layout:
-    """`labels` has an age for each data row. They stand in no column if they were typed or are in captions."""
+    """Return the layout of a table whose ages run down, given the age label of each data row.
+
+    There is no `age_column` if the ages were typed or stand in captions.
+    """
     firsts = {text: label.group.first if (label := age_label(text)) else -1 for text in set(labels)}
     ages = np.array([firsts[text] for text in labels.tolist()])
     rows, names = table.rows[ages >= 0], headings(grid, table.header)
@@ -97,7 +101,7 @@ def ages_down(
         grid, columns, age, slots if table.captions or (line and line.rests[rows[0]]) else ages, given
     )
     unexplained = [at for at, role in roles.items() if role is ColumnRole.IGNORED and at not in given]
-    notes = _ignored_columns(grid, unexplained, names, "not a key, nor values by age")
+    notes = _ignored_columns(grid, unexplained, names, "layouts.unexplained_columns")
     notes += _drop_codes(grid, columns, roles, choices)
     _quantities_from_upper_rows(grid, table, roles, given)
     if line:
@@ -146,14 +150,14 @@ def _quantities_from_upper_rows(
                 roles[at] = ColumnRole(quantity_of(label) or "values")
 
 
-def _drop_codes(grid: Grid, columns: list[Column], roles: dict[int, ColumnRole], choices: GivenRoles) -> list[str]:
+def _drop_codes(grid: Grid, columns: list[Column], roles: dict[int, ColumnRole], choices: GivenRoles) -> list[Message]:
     if ColumnRole.NAME in roles.values():
         return []
     keys = [column for column in columns if roles.get(column.position) is ColumnRole.KEY]
     codes = code_columns(grid, keys) - choices.columns.keys()
     roles.update(dict.fromkeys(codes, ColumnRole.IGNORED))
-    dropped = str(listing(key.heading or column_letters(key.position) for key in keys if key.position in codes))
-    return [Remark(f"The codes under {dropped} were left out in favour of the labels beside them.")] if codes else []
+    dropped = [key.heading or column_letters(key.position) for key in keys if key.position in codes]
+    return [Message.note("layouts.codes_left_out", headings=listing(dropped))] if codes else []
 
 
 def ages_across(
@@ -188,7 +192,7 @@ def ages_across(
             roles[at] = ColumnRole.IGNORED
     ignored = [at for at, role in roles.items() if role is ColumnRole.IGNORED]
     ignored += [at for at, role in choices.columns.items() if role in VALUE_ROLES and at not in labels]
-    notes = _ignored_columns(grid, ignored, names, "the heading is not an age")
+    notes = _ignored_columns(grid, ignored, names, "layouts.ageless_columns")
     roles |= choices.columns | dict.fromkeys(ignored, ColumnRole.IGNORED)
     filled_down = _filled_down(grid, table, [column for column in keys[:-1] if column.position < edge], names)
     keys = [c._replace(codes=labels_down(grid, rows, c.position)) if c.position in filled_down else c for c in keys]
@@ -213,21 +217,25 @@ def _filled_down(grid: Grid, table: Table, columns: list[Column], names: list[st
     return frozenset(found)
 
 
-def _ignored_columns(grid: Grid, columns: list[int], names: list[str], reason: str) -> list[str]:
-    ignored = [names[at] or column_letters(at) for at in sorted(columns)]
-    sheet = f" of sheet “{grid.sheet}”" if grid.sheet else ""
-    plural = "s" * (len(ignored) > 1)
-    return [f"Set aside the column{plural} {listing(ignored)}{sheet}: {reason}."] if ignored else []
+def _ignored_columns(grid: Grid, columns: list[int], names: list[str], id: str) -> list[Message]:
+    """Warn of columns that were set aside, with the message that gives the reason."""
+    if not columns:
+        return []
+    listed = listing(names[at] or column_letters(at) for at in sorted(columns))
+    if grid.sheet:
+        listed = Message("layouts.columns_of_sheet", columns=listed, sheet=grid.sheet)
+    return [Message.warning(id, columns=listed, count=len(columns))]
 
 
-def _ignored_rows(grid: Grid, rows: list[int], age_column: int) -> list[str]:
-    """Rows with values but no age are mistakes that the user should hear of."""
+def _ignored_rows(grid: Grid, rows: list[int], age_column: int) -> list[Message]:
+    """Warn of rows that have values but no age."""
     if not rows:
         return []
     firsts = np.sort(np.unique(grid.codes[rows, age_column], return_index=True)[1])
-    labels = [f"“{grid.text(rows[at], age_column)}” (cell {grid.place(rows[at], age_column)})" for at in firsts[:8]]
-    count = "1 row" if len(rows) == 1 else f"{len(rows):,} rows"
-    return [f"Set aside {count} with no readable age: {', '.join(labels)}{' and others' * (len(firsts) > 8)}."]
+    cells = [(rows[at], age_column) for at in firsts[:8]]
+    labels = [Message("cells.quoted_at", text=grid.text(*at), cell=grid.place(*at)) for at in cells]
+    listed = Message("layouts.and_others", labels=labels) if len(firsts) > 8 else labels
+    return [Message.warning("layouts.ageless_rows", count=len(rows), labels=listed)]
 
 
 def _layout(
@@ -235,7 +243,7 @@ def _layout(
     table: Table,
     roles: dict[int, ColumnRole],
     filled_down: frozenset[int],
-    notes: list[str],
+    notes: list[Message],
     age_row: int | None = None,
 ) -> Layout:
     rows = dict.fromkeys(table.rows.tolist(), RowRole.DATA) | dict.fromkeys(
@@ -245,9 +253,8 @@ def _layout(
         rows[age_row] = RowRole.AGES
     columns = tuple(roles.get(at, ColumnRole.IGNORED) for at in range(grid.codes.shape[1]))
     filled_down = frozenset(at for at in filled_down if columns[at] in (ColumnRole.KEY, ColumnRole.NAME))
-    if letters := ", ".join(map(column_letters, sorted(filled_down))):
-        plural = "s" * (len(filled_down) > 1)
-        notes = [*notes, Remark(f"Blank cells in column{plural} {letters} were taken to repeat the label above.")]
+    if letters := [column_letters(at) for at in sorted(filled_down)]:
+        notes = [*notes, Message.note("layouts.filled_down", columns=letters, count=len(letters))]
     return Layout(
         top=min(rows),
         rows=tuple(rows.get(row, RowRole.IGNORED) for row in range(min(rows), max(rows) + 1)),

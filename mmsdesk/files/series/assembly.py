@@ -1,4 +1,4 @@
-"""The last stage of reading: long records as named schedules."""
+"""Making named schedules of series of migrants, populations and rates."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmsdesk.files.cells.headings import quantity_of, subject
-from mmsdesk.files.limits import MOST_SCHEDULES
-from mmsdesk.files.options import Remark
+from mmsdesk.files.limits import check_count
 from mmsdesk.files.progress import Progress
+from mmsdesk.files.series.overlaps import age_listing
 from mmsdesk.files.series.pairing import Partners, identity, population_of
-from mmsdesk.files.series.records import COLUMN_KEY, Records, Series
 from mmsdesk.files.series.regrouping import aligned
+from mmsdesk.files.series.values_by_age import COLUMN_KEY, Series, ValuesByAge
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import listing
 from mmsdesk.model.places import Places
 from mmsdesk.model.schedule import Schedule
@@ -36,31 +37,28 @@ class _Draft:
         return next(iter(self.parts.values()))
 
 
-def assemble(records: Records, default_name: str, progress: Progress) -> tuple[tuple[Schedule, ...], tuple[str, ...]]:
-    """The schedules, and the notes of every stage."""
-    notes = list(records.notes)
-    flows = _without_blank(records.flows, notes)
+def assemble(
+    data: ValuesByAge, default_name: str, progress: Progress
+) -> tuple[tuple[Schedule, ...], tuple[Message, ...]]:
+    """Return the schedules, and the notes of every stage of reading."""
+    notes = list(data.notes)
+    flows = _without_blank(data.flows, notes)
     if not flows:
-        raise InputError("There is a population, but no migrants or rates.")
+        raise InputError.of("series.only_population")
     # Rates may yet turn out to restate their migrants.
     check_count(max(Counter(flow.quantity for flow in flows).values()))
-    drafts = _without_restated_rates(_with_populations(flows, records.populations, notes, progress), notes)
+    drafts = _without_restated_rates(_with_populations(flows, data.populations, notes, progress), notes)
     check_count(len(drafts))
     most_ages = max(sum(age.last is not None for age in draft.flow.ages) for draft in drafts)
     if most_ages < _FEWEST_AGES:
-        notes.append(
-            Remark(
-                f"There are too few age groups to fit: {most_ages}, not counting an open one. "
-                f"The simplest model schedule has {_FEWEST_AGES} parameters, and needs as many groups."
-            )
-        )
+        notes.append(Message.note("series.too_few_ages", count=most_ages, parameters=_FEWEST_AGES))
     schedules = []
     for index, (draft, (name, keys)) in enumerate(zip(drafts, _names(drafts, default_name), strict=True)):
         if index % 500 == 0:
             progress(0.5 + index / len(drafts) / 2)
         schedules.append(_schedule(draft, name, keys))
     if outnumbered := [each.name for each in schedules if each.kind == "counts" and _mostly_above_1(each)]:
-        notes.append(f"The migrants of {listing(outnumbered, 3)} outnumber the population at most ages. Check both.")
+        notes.append(Message.warning("series.outnumbered", names=listing(outnumbered, 3)))
     return tuple(schedules), tuple(dict.fromkeys(notes))
 
 
@@ -70,19 +68,11 @@ def _mostly_above_1(schedule: Schedule) -> bool:
 
 
 def _rows(series: Series) -> tuple[int, int, int]:
-    """Equal for series that stand side by side in the same rows."""
+    """Identify a series' rows, so that series which stand side by side can be found."""
     return series.table, int(series.cells.rows[0]), len(series.ages)
 
 
-def check_count(count: int) -> None:
-    if count > MOST_SCHEDULES:
-        raise InputError(
-            f"There are {count:,} schedules or more, and at most {MOST_SCHEDULES:,} can be read. "
-            "Keep only some values of a key, or sum over one."
-        )
-
-
-def _without_blank(flows: list[Series], notes: list[str]) -> list[Series]:
+def _without_blank(flows: list[Series], notes: list[Message]) -> list[Series]:
     blank = {series for series in flows if series.is_blank}
     filled = {_rows(series) for series in flows if series not in blank}
     used, empty, unused = set(filled), [], set()
@@ -94,16 +84,17 @@ def _without_blank(flows: list[Series], notes: list[str]) -> list[Series]:
             empty.append(series)
             used.add(_rows(series))
     if len(empty) > _FEW_BLANK and not filled:
-        raise InputError(f"Every value is missing in {listing((series.label for series in empty), 4)}.")
+        raise InputError.of("series.all_missing", labels=listing((each.label for each in empty), 4))
     dropped = empty if len(empty) > _FEW_BLANK else [series for series in empty if _rows(series) in filled]
     if dropped:
-        notes.append(f"Schedules with no value at all were set aside: {listing((s.label for s in dropped), 4)}.")
+        labels = listing((series.label for series in dropped), 4)
+        notes.append(Message.warning("series.blank_schedules", labels=labels))
     unused.update(dropped)
     return [series for series in flows if series not in unused]
 
 
 def _with_populations(
-    flows: list[Series], populations: list[Series], notes: list[str], progress: Progress
+    flows: list[Series], populations: list[Series], notes: list[Message], progress: Progress
 ) -> list[_Draft]:
     partners, drafts = Partners(populations), []
     summed: dict[str, set[AgeGroup]] = {"migrants": set(), "population": set()}
@@ -117,27 +108,28 @@ def _with_populations(
             summed["population"].update(both.summed_population)
         else:
             drafts.append(_Draft({str(flow.quantity): flow}))
-    for (finer, ages), coarser in zip(summed.items(), reversed(summed), strict=True):
-        if labels := str(listing((age.label for age in sorted(ages, key=lambda age: age.order)), 4)):
-            notes.append(f"Ages of the {finer} were added up into the groups of the {coarser}: {labels}.")
+    if ages := summed["migrants"]:
+        notes.append(Message.warning("series.migrants_regrouped", ages=age_listing(ages, 4)))
+    if ages := summed["population"]:
+        notes.append(Message.warning("series.population_regrouped", ages=age_listing(ages, 4)))
     notes += _population_notes(drafts, populations)
     return drafts
 
 
-def _population_notes(drafts: list[_Draft], populations: list[Series]) -> Iterator[str]:
+def _population_notes(drafts: list[_Draft], populations: list[Series]) -> Iterator[Message]:
     apart = {series.table for series in populations} - {draft.flow.table for draft in drafts}
     lacking = [draft.flow.label for draft in drafts if "population" not in draft.parts]
     if lacking and populations and (apart or not any(series.is_blank for series in populations)):
-        yield f"No population was found for {listing(lacking, 3)}."
+        yield Message.warning("series.no_population", labels=listing(lacking, 3))
     for draft in drafts:
         if (population := draft.parts.get("population")) and (absent := population.cells.rows < 0).any():
-            ages = str(listing((age.label for age, gone in zip(population.ages, absent, strict=True) if gone), 6))
-            yield f"The population has no row for the ages {ages}."
+            ages = (age for age, gone in zip(population.ages, absent, strict=True) if gone)
+            yield Message.warning("series.population_lacks_ages", ages=age_listing(ages, 6))
             return
 
 
-def _without_restated_rates(drafts: list[_Draft], notes: list[str]) -> list[_Draft]:
-    """A rate beside its own migrants is not a second schedule."""
+def _without_restated_rates(drafts: list[_Draft], notes: list[Message]) -> list[_Draft]:
+    """Drop or merge the rates that stand beside their own migrants."""
     counts: dict[object, list[_Draft]] = defaultdict(list)
 
     def place(flow: Series) -> object:
@@ -152,13 +144,13 @@ def _without_restated_rates(drafts: list[_Draft], notes: list[str]) -> list[_Dra
         beside = counts.get(place(rate), []) if rate.quantity == "rate" else []
         beside = [other for other in beside if other.flow.ages == rate.ages]
         if any(_agrees(rate, other) for other in beside):
-            notes.append(Remark("Rates that equal migrants ÷ population were set aside in favour of those counts."))
+            notes.append(Message.note("series.rates_restate_counts"))
         elif len(beside) == 1 and "population" not in beside[0].parts and _are_plain_pair(beside[0], rate):
             beside[0].parts["rate"] = rate
-            notes.append(Remark("Where there are migrants and rates but no population, the rates are fitted."))
+            notes.append(Message.note("series.rates_fitted"))
         else:
             if any("population" in other.parts for other in beside):
-                notes.append("Rates that differ from migrants ÷ population were kept as schedules of their own.")
+                notes.append(Message.warning("series.rates_differ"))
             kept.append(draft)
     return kept
 

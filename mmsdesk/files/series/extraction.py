@@ -1,4 +1,4 @@
-"""The third stage of reading: a grid and its layout as long records."""
+"""The third stage of reading: a grid and its layout become values by keys and age."""
 
 import math
 from collections.abc import Iterator
@@ -22,12 +22,13 @@ from mmsdesk.files.layouts.layout import (
     numbered,
     texts,
 )
-from mmsdesk.files.options import NO_OPTIONS, ImportOptions, Remark
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress
-from mmsdesk.files.series.records import COLUMN_KEY, Records, Series
-from mmsdesk.files.series.values import read_values
+from mmsdesk.files.series.cell_values import and_more, read_values
+from mmsdesk.files.series.values_by_age import COLUMN_KEY, Series, ValuesByAge
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
+from mmsdesk.model.messages import Message
 from mmsdesk.model.places import Cells, column_letters
 from mmsdesk.model.schedule import QUANTITIES
 from mmsdesk.model.table import key_columns
@@ -39,6 +40,7 @@ class _Run(NamedTuple):
     """The places along the age axis that make up one schedule."""
 
     groups: tuple[AgeGroup, ...]
+    bare_last_age: AgeGroup | None
     places: Codes
     totals: Codes
     unknown: Codes
@@ -50,14 +52,14 @@ class _Ages:
     def __init__(self, labels: tuple[str, ...], widths: Floats | None) -> None:
         self.labels, self.codes, self.widths = labels, numbered(labels), widths
         self.known: dict[bytes, _Run] = {}
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
 
     def run(self, members: Codes) -> _Run:
         key = self.codes[members].tobytes() + (b"" if self.widths is None else self.widths[members].tobytes())
         if key not in self.known:
             self.known[key] = self._parsed(members)
-        groups, *places = self.known[key]
-        return _Run(groups, *(members[at] for at in places))
+        groups, bare_last_age, *places = self.known[key]
+        return _Run(groups, bare_last_age, *(members[at] for at in places))
 
     def _parsed(self, members: Codes) -> _Run:
         cells = [self.labels[member] for member in members.tolist()]
@@ -67,13 +69,17 @@ class _Ages:
         order = sorted(groups, key=lambda at: groups[at].order)
         if not self.notes and len(order) > 1 and any(groups[at] != label.group for at, label in labels.items()):
             first, second, last = (groups[order[index]].label for index in (0, 1, -1))
-            self.notes.append(Remark(f"Ages were read as the first ages of groups: {first}, {second} … {last}."))
+            self.notes.append(Message.note("cells.first_ages", first=first, second=second, last=last))
         kinds = np.array([None if at in labels else special_label(cell) for at, cell in enumerate(cells)], object)
         totals, unknown = np.flatnonzero(kinds == "total"), np.flatnonzero(kinds == "unknown")
-        return _Run(tuple(groups[at] for at in order), np.array(order, int), totals, unknown)
+        bare_last_age = groups[order[-1]] if order and labels[order[-1]].bare else None
+        return _Run(tuple(groups[at] for at in order), bare_last_age, np.array(order, int), totals, unknown)
 
 
-def extract(grid: Grid, layout: Layout, table: int, progress: Progress, options: ImportOptions = NO_OPTIONS) -> Records:
+def extract(
+    grid: Grid, layout: Layout, table: int, progress: Progress, options: ImportOptions = NO_OPTIONS
+) -> ValuesByAge:
+    """Read the series of one table. `table` numbers it among the tables of its file."""
     rows, columns = layout.rows_with(RowRole.DATA), np.array(layout.columns_with(*VALUE_ROLES))
     values, ages = read_values(grid, rows, columns, options), _Ages(layout.ages, _widths(grid, layout, rows))
     row_keys, names = _row_keys(grid, layout, rows)
@@ -90,7 +96,7 @@ def extract(grid: Grid, layout: Layout, table: int, progress: Progress, options:
     if (restarts := _restarts(groups, ages.codes)).any():
         along.append(Labels(_RUN_KEY, (restarts + 1).astype(str).astype(object)))
         groups = combined(groups, restarts)
-        notes.append("The ages start again under the same labels, so each run of them was read as a table of its own.")
+        notes.append(Message.warning("series.ages_restart"))
     key_names = _distinct([key.name for key in (*row_keys, *column_keys)])
     age_at = _age_position(layout)
     has_content = ~np.isnan(numbers) | unreadable
@@ -126,14 +132,15 @@ def extract(grid: Grid, layout: Layout, table: int, progress: Progress, options:
                 name=names[row],
                 heading=column_headings[column],
                 table=table,
+                bare_last_age=run.bare_last_age,
                 total=float(numbers[line, run.totals[0]]) if len(run.totals) else math.nan,
                 unknown_age=float(numbers[line, run.unknown].sum()) if len(run.unknown) else math.nan,
             )
             found.append(series)
         done += len(members)
     if blank and not names.any():
-        notes.append(f"{blank:,} series with no value at all were set aside.")
-    return Records(tuple(found), (*notes, *ages.notes))
+        notes.append(Message.warning("series.blank", count=blank))
+    return ValuesByAge(tuple(found), (*notes, *ages.notes))
 
 
 def _age_position(layout: Layout) -> int | None:
@@ -147,10 +154,13 @@ def _widths(grid: Grid, layout: Layout, rows: Codes) -> Floats | None:
     return grid.map(lambda cell: parse_number(cell, "."), grid.codes[rows, columns[0]], float)
 
 
-def _repair_notes(grid: Grid, layout: Layout) -> list[str]:
-    shown = [f"“{grid.text(*at)}” as {layout.repairs[at]} (cell {grid.place(*at)})" for at in list(layout.repairs)[:3]]
-    more = f" and {len(layout.repairs) - 3:,} more" * (len(layout.repairs) > 3)
-    return [f"Repaired ages that a spreadsheet had turned into dates or times: {', '.join(shown)}{more}."] * bool(shown)
+def _repair_notes(grid: Grid, layout: Layout) -> list[Message]:
+    shown = [
+        Message("cells.repair", text=grid.text(*at), label=label, cell=grid.place(*at))
+        for at, label in list(layout.repairs.items())[:3]
+    ]
+    repairs = and_more(shown, len(layout.repairs))
+    return [Message.warning("cells.repaired", repairs=repairs)] if shown else []
 
 
 def _members(groups: Codes) -> Iterator[Codes]:

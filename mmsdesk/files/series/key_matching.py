@@ -8,12 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations, product
+from typing import NamedTuple
 
 from mmsdesk.files.cells.headings import quantity_of, subject, words
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.series.label_matching import DESTINATION_WORDS, ORIGIN_WORDS, SEXES, is_total, matched_labels, terms
 from mmsdesk.files.series.pairing import Partners
-from mmsdesk.files.series.records import COLUMN_KEY, NAME_KEY, SHEET_KEY, Records, Series
+from mmsdesk.files.series.values_by_age import COLUMN_KEY, COUNTED_KEY, NAME_KEY, SHEET_KEY, Series, ValuesByAge
+from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.names import folded, listing
 
 # The names that the reader makes up say where a key stood, not what it is.
@@ -23,7 +25,8 @@ _Keys = tuple[str, ...]
 
 
 def _about(series: Series) -> dict[str, str]:
-    return {key: label for key, label in series.named_keys.items() if subject(label)}
+    labels = series.named_keys.items()
+    return {key: label for key, label in labels if key != COUNTED_KEY and subject(label)}
 
 
 def _joined(labels: Mapping[str, str], keys: _Keys) -> str:
@@ -80,11 +83,20 @@ class Link:
         return [label for label in labels if label in self.flow_labels and label not in self.matches]
 
 
-def with_matched_keys(records: Records, options: ImportOptions) -> tuple[Records, list[Link]]:
-    """The records, their populations relabelled. A population that no flow can have is dropped."""
-    flows, populations = records.flows, records.populations
+class Unmatched(NamedTuple):
+    """Labels that found no partner, which the user may be able to pair."""
+
+    labels: tuple[str, ...] = ()
+    # The population's labels, with the likeliest partners first.
+    spare: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
+
+
+def with_matched_keys(data: ValuesByAge, options: ImportOptions) -> tuple[ValuesByAge, list[Link]]:
+    """Give each population the labels of its flows, and drop those that serve no flow."""
+    flows, populations = data.flows, data.populations
     if not (flows and populations) or (not options.pairs and _already_match(flows, populations)):
-        return records, []
+        return data, []
     own, other = _Side(flows), _Side(populations)
     links = _best_links(own, other, options)
     notes = [_link_note(link) for link in links]
@@ -97,24 +109,30 @@ def with_matched_keys(records: Records, options: ImportOptions) -> tuple[Records
         varied = [name for name in free if len(own.values[name]) > 1]
         alike = next((name for name in varied if len(own.values[name]) == len(labels)), None)
         if namesake and _describes_source(list(own.values[namesake]), labels, has_other_links=bool(links)):
-            notes.append(f"The population of {listing(labels)} was used for {listing(own.values[namesake], 4)}.")
+            notes.append(
+                Message.warning(
+                    "series.population_used_for",
+                    population=listing(labels),
+                    labels=listing(own.values[namesake], 4),
+                )
+            )
             spent.append(key)
         elif namesake:
             links.append(_link(own, other, (namesake,), (key,), options))
         elif folded(key) in handled:
             continue
         elif len(labels) == 1:
-            notes.append(f"The population's label {listing(labels)} played no part in matching it to the migrants.")
+            notes.append(Message.warning("series.population_label_unused", labels=listing(labels)))
             spent.append(key)
         elif alike:
             # No name matches, but the user can pair them.
             links.append(_link(own, other, (alike,), (key,), options))
         elif not varied and len(totals := list(filter(is_total, labels))) == 1:
-            notes.append(f"The migrants are not divided by {key}, so the population of “{totals[0]}” was used.")
+            notes.append(Message.warning("series.population_total_used", key=key, total=totals[0]))
             populations = [series for series in populations if series.keys.get(key, totals[0]) == totals[0]]
             spent.append(key)
     relabelled = _relabelled(populations, links, spent)
-    return records.then([*flows, *relabelled], filter(None, notes)), links
+    return data.then([*flows, *relabelled], filter(None, notes)), links
 
 
 def _namesake(key: str, other: _Side, own: _Side, free: list[str]) -> str | None:
@@ -125,7 +143,7 @@ def _namesake(key: str, other: _Side, own: _Side, free: list[str]) -> str | None
 
 
 def _already_match(flows: list[Series], populations: list[Series]) -> bool:
-    """Within one table, equal labels are the rule."""
+    """Tell whether each flow has exactly one population with the same labels in its own table."""
     if not {series.table for series in populations} <= {series.table for series in flows}:
         return False
     partners = Partners(populations)
@@ -182,17 +200,44 @@ def _best_links(own: _Side, other: _Side, options: ImportOptions) -> list[Link]:
     return links
 
 
-def _link_note(link: Link) -> str:
+def _link_note(link: Link) -> Message | None:
     respelt = [(own, other) for own, other in link.matches.items() if subject(own) != subject(other)]
     if link.is_same_name and not respelt:
-        return ""
-    own, other = (" and ".join(f"“{key}”" for key in keys) for keys in (link.flow_keys, link.population_keys))
-    example = f", with “{respelt[0][1]}” for “{respelt[0][0]}” and the like" if respelt else ""
-    return f"The population's {other} was matched by its labels to the migrants' {own}{example}."
+        return None
+    migrants, population = (
+        [Message("names.quoted", name=key) for key in keys] for keys in (link.flow_keys, link.population_keys)
+    )
+    if not respelt:
+        return Message.warning("series.keys_matched", population=population, migrants=migrants)
+    return Message.warning(
+        "series.keys_matched_respelt",
+        population=population,
+        migrants=migrants,
+        own=respelt[0][0],
+        theirs=respelt[0][1],
+    )
+
+
+def unmatched_labels(data: ValuesByAge, links: list[Link], sum_over: Iterable[str]) -> Unmatched:
+    """Find the labels that have no partner on either side, and warn of those of the flows."""
+    unmatched, likely, notes = list[str](), list[str](), []
+    summed = set(map(folded, sum_over))
+    for link in links:
+        if labels := link.unmatched(data.flows):
+            unmatched += labels
+            likely += link.spare
+            is_summed = not summed.isdisjoint(map(folded, link.flow_keys))
+            id = "series.unmatched_in_sum" if is_summed else "series.unmatched"
+            said = [Message(id, labels=listing(labels, 6))]
+            if link.spare:
+                said.append(Message("series.left_over", labels=listing(link.spare, 6)))
+            notes.append(sentences(said, Grade.WARNING))
+    spare = dict.fromkeys([*likely, *(label for link in links for label in link.spare)])
+    return Unmatched(tuple(dict.fromkeys(unmatched)), tuple(spare), tuple(notes))
 
 
 def _relabelled(populations: list[Series], links: list[Link], spent: list[str]) -> Iterator[Series]:
-    """A population comes once for each label of the flows that it serves."""
+    """Yield a copy of each population for every label of the flows that it serves."""
     served: list[dict[str, list[dict[str, str]]]] = [defaultdict(list) for _ in links]
     for link, index in zip(links, served, strict=True):
         for own, other in link.matches.items():

@@ -62,7 +62,7 @@ def matched_labels(
 
 
 def _as_total(label: str) -> str:
-    """Only a bare total: “Total males” and “All Saints” are something narrower."""
+    """Return TOTAL for a bare total, but not for a narrower label such as “Total males”."""
     rest = set(terms(label)[1:]) - {"sexes", "persons", "genders"}
     return TOTAL if names_total(label) and not rest else ""
 

@@ -7,33 +7,30 @@ import numpy as np
 
 from mmsdesk.files.cells.headings import names_change, names_net, names_other_event
 from mmsdesk.files.options import ImportOptions
-from mmsdesk.files.series.records import Records, Series
+from mmsdesk.files.series.values_by_age import Series, ValuesByAge
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import folded, listing
 from mmsdesk.model.schedule import QUANTITIES
 
-_NET = "a net figure is the difference of two flows, and a model schedule describes one"
-_CHANGE = "a change in the population is not a flow of migrants"
-_OTHER = "these are not numbers of migrants"
-_NEGATIVE = "many values are negative, as in a net figure, and a model schedule describes one flow"
 # Shares of negative values: a net has plenty, and a flow at most a few slips.
 _NET_SHARE, _FLOW_SHARE = 0.15, 0.01
 
 
-def without_non_flows(records: Records, options: ImportOptions) -> Records:
-    """What the user asked for stays, and so does everything if no flow would be left."""
+def without_non_flows(data: ValuesByAge, options: ImportOptions) -> ValuesByAge:
+    """Set aside what is no flow, unless the user asked for it or nothing else would be left."""
     named = [options.migrants, options.population, options.rate, *(value for _, value in options.where)]
     asked = {folded(name) for name in named if name}
     columns = {(choice.sheet, choice.position) for choice in options.column_roles if choice.role in QUANTITIES}
-    labels = {label for series in records.series for label in series.labels}
+    labels = {label for series in data.series for label in series.labels}
     reasons = {label: reason for label in labels if (reason := _reason(label))}
-    flows = records.flows
+    flows = data.flows
     # A label on everything, such as a caption, does not tell one kind of value from another.
     shared = {label for label in reasons if flows and all(label in series.labels for series in flows)}
 
     def is_asked(series: Series, label: str) -> bool:
         return folded(label) in asked or (series.cells.sheet, int(series.cells.columns[0])) in columns
 
-    def without(members: list[Series], unwanted: dict[str, str]) -> list[Series]:
+    def without(members: list[Series], unwanted: dict[str, Message]) -> list[Series]:
         kept = []
         for series in members:
             label = next((label for label in reversed(series.labels) if label in unwanted), None)
@@ -43,22 +40,29 @@ def without_non_flows(records: Records, options: ImportOptions) -> Records:
                 aside[unwanted[label]][label] = None
         return kept
 
-    aside: dict[str, dict[str, None]] = defaultdict(dict)
-    kept = without(list(records.series), {label: reasons[label] for label in reasons.keys() - shared})
-    kept = without(kept, dict.fromkeys(_often_negative(kept), _NEGATIVE))
+    aside: dict[Message, dict[str, None]] = defaultdict(dict)
+    kept = without(list(data.series), {label: reasons[label] for label in reasons.keys() - shared})
+    negative = Message("series.is_often_negative")
+    kept = without(kept, dict.fromkeys(_often_negative(kept), negative))
     if not kept or (flows and all(series.quantity == "population" for series in kept)):
-        kept, shared = list(records.series), set(reasons)
+        kept, shared = list(data.series), set(reasons)
         aside.clear()
-    notes = [f"Set aside {listing(found, 6)}: {reason}." for reason, found in aside.items()]
+    notes = [
+        Message.warning("series.non_flows", labels=listing(found, 6), reason=reason) for reason, found in aside.items()
+    ]
     if doubtful := [label for label in sorted(shared) if folded(label) not in asked]:
-        notes.append(f"“{doubtful[0]}” was read for want of another flow, but {reasons[doubtful[0]]}.")
-    return records.then(kept, notes)
+        label = doubtful[0]
+        notes.append(Message.warning("series.no_other_flow", label=label, reason=reasons[label]))
+    return data.then(kept, notes)
 
 
 @lru_cache(maxsize=65_536)
-def _reason(label: str) -> str | None:
-    tests = ((names_net, _NET), (names_change, _CHANGE), (names_other_event, _OTHER))
-    return next((reason for names, reason in tests if names(label)), None)
+def _reason(label: str) -> Message | None:
+    if names_net(label):
+        return Message("series.is_net")
+    if names_change(label):
+        return Message("series.is_change")
+    return Message("series.is_other_event") if names_other_event(label) else None
 
 
 def _often_negative(members: list[Series]) -> list[str]:

@@ -1,15 +1,16 @@
 """Setting aside age groups that repeat what other groups hold, and checking the file's own totals."""
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from mmsdesk.files.options import Remark
-from mmsdesk.files.series.records import Records, Series
+from mmsdesk.files.series.values_by_age import Series, ValuesByAge
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import listing
 
 _ROUNDING_UNITS = (1000, 100, 50, 10, 5, 3, 1, 0.1, 0.01, 0.001)
@@ -23,10 +24,13 @@ def are_apart(ages: tuple[AgeGroup, ...]) -> bool:
     return all(before.end <= after.first for before, after in pairwise(ages))
 
 
-def without_overlaps(records: Records) -> Records:
-    """Where groups lie inside another, one level is kept. Repeated and crossing groups stay, as faults."""
+def without_overlaps(data: ValuesByAge) -> ValuesByAge:
+    """Keep one level of ages where groups lie inside another.
+
+    Repeated and crossing groups stay, so that they can be reported as faults.
+    """
     kept, broad, partial = [], set[AgeGroup](), set[AgeGroup]()
-    for series in records.series:
+    for series in data.series:
         if not are_apart(series.ages):
             known = ~np.isnan(series.values)
             known[list(series.unreadable)] = True
@@ -35,16 +39,17 @@ def without_overlaps(records: Records) -> Records:
             partial |= narrow
             series = series.at([slot for slot in series.slots if slot[0] not in wide and slot[0] not in narrow])
         kept.append(series)
-    reasons = (
-        (broad, "Age groups that overlap finer ones were set aside"),
-        (partial, "Ages that give only part of a wider group were set aside in favour of that group"),
-    )
-    notes = (
-        f"{reason}: {listing((age.label for age in sorted(ages, key=lambda age: age.order)), 8)}."
-        for ages, reason in reasons
-        if ages
-    )
-    return records.then(kept, notes)
+    notes = []
+    if broad:
+        notes.append(Message.warning("series.broad_groups", ages=age_listing(broad, 8)))
+    if partial:
+        notes.append(Message.warning("series.partial_groups", ages=age_listing(partial, 8)))
+    return data.then(kept, notes)
+
+
+def age_listing(ages: Iterable[AgeGroup], most: int) -> Message:
+    """List age groups for a message, from the youngest."""
+    return listing((age.label for age in sorted(ages, key=lambda age: age.order)), most)
 
 
 @lru_cache(maxsize=1024)
@@ -67,19 +72,23 @@ def _redundant(ages: tuple[AgeGroup, ...], known: bytes) -> tuple[frozenset[AgeG
     return frozenset(broad), frozenset(partial)
 
 
-def with_totals_checked(records: Records) -> Records:
-    """A note of the totals over all ages that differ from the sum of their parts by more than rounding."""
-    checked = [s for s in records.series if s.quantity != "rate" and math.isfinite(s.total) and not s.is_blank]
+def with_totals_checked(data: ValuesByAge) -> ValuesByAge:
+    """Warn of totals over all ages that differ from their parts by more than rounding."""
+    checked = [s for s in data.series if s.quantity != "rate" and math.isfinite(s.total) and not s.is_blank]
     wrong = [series for series in checked if _disagrees(series)]
     if not wrong:
-        return records.then(records.series, [Remark("No total disagrees with the sum of its ages.")] * bool(checked))
-    examples = "; ".join(
-        f"{f'“{series.label}”' if series.label else 'the table'} has a total of {series.total:,.10g} "
-        f"but its ages add up to {np.nansum(_parts(series)):,.10g}"
+        return data.then(data.series, [Message.note("series.totals_agree")] * bool(checked))
+    examples = [
+        Message(
+            "series.total_of_series" if series.label else "series.total_of_table",
+            label=series.label,
+            total=series.total,
+            sum=np.nansum(_parts(series)),
+        )
         for series in wrong[:3]
-    )
-    count = "A total disagrees with its" if len(wrong) == 1 else f"{len(wrong):,} totals disagree with their"
-    return records.then(records.series, [f"{count} parts: {examples}. The values by age were kept."])
+    ]
+    warning = Message.warning("series.totals_disagree", count=len(wrong), examples=examples)
+    return data.then(data.series, [warning])
 
 
 def _parts(series: Series) -> Floats:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from mmsdesk.files.cells.headings import subject
-from mmsdesk.files.series.records import Series
+from mmsdesk.files.series.values_by_age import Series
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import folded, listing
 
@@ -53,8 +53,6 @@ class Partners:
 def population_of(flow: Series, populations: Partners) -> Series | None:
     found = populations.matching(flow)
     if len(found) > 1:
-        raise InputError(
-            f"More than one population fits “{flow.label}”: {listing((s.label for s in found), 4)}. "
-            "Choose the population column, or keep or sum over the key in which they differ."
-        )
+        fitting = listing((series.label for series in found), 4)
+        raise InputError.of("series.several_populations", label=flow.label, populations=fitting)
     return found[0] if found else None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.files.series.overlaps import are_apart
-from mmsdesk.files.series.records import Series
+from mmsdesk.files.series.values_by_age import Series
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.places import Cells
 
@@ -35,7 +35,10 @@ class Aligned(NamedTuple):
 
 
 def aligned(flow: Series, population: Series) -> Aligned:
-    """The population is missing at ages that its groups do not make up exactly."""
+    """Put a flow and its population on the same ages, adding up whichever is finer.
+
+    Rates are never added up. The population is missing at ages that its groups do not make up.
+    """
     if flow.ages == population.ages:
         return Aligned(flow, population)
     if not (are_apart(flow.ages) and are_apart(population.ages)):
@@ -79,7 +82,10 @@ def _making_up(whole: AgeGroup, ages: _Ages) -> range:
 
 
 def _summed(series: Series, ages: _Ages, members: list[range]) -> Series:
-    """A sum is missing where any part is. Its cell is its worst part's, so that a message points there."""
+    """Add up rows into wider groups. A sum is missing if any part is.
+
+    Each sum takes the cell of its worst part, so that a message points there.
+    """
     values = series.values.tolist()
 
     def badness(row: int) -> tuple[bool, bool, bool]:

@@ -1,4 +1,4 @@
-"""Keeping some of the records, and adding them up over a key."""
+"""Keeping some of the series, and adding them up over a key."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from mmsdesk.files.cells.headings import names_total, subject
-from mmsdesk.files.series.records import NAME_KEY, Records, Series
+from mmsdesk.files.series.values_by_age import NAME_KEY, Series, ValuesByAge
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, find_value, folded, listing
 from mmsdesk.model.places import Cells
 
@@ -17,19 +18,19 @@ def _labels(series: Series) -> dict[str, str]:
     return {folded(key): value for key, value in series.named_keys.items()}
 
 
-def select(records: Records, where: Iterable[tuple[str, str]]) -> Records:
+def select(data: ValuesByAge, where: Iterable[tuple[str, str]]) -> ValuesByAge:
     """The series that have one of the wanted values of each key. The flows or the population may lack a key."""
     if not (where := list(where)):
-        return records
-    labels = [_labels(series) for series in records.series]
-    keys = records.keys + [NAME_KEY] * any(series.name for series in records.series)
+        return data
+    labels = [_labels(series) for series in data.series]
+    keys = data.keys + [NAME_KEY] * any(series.name for series in data.series)
     wanted: dict[str, set[str]] = defaultdict(set)
     for name, value in where:
         key = find_name(name, keys, "key")
         present = dict.fromkeys(found.get(folded(key), "") for found in labels)
         wanted[folded(key)].add(folded(find_value(value, present, key)))
 
-    of_flows = {key for series in records.flows for key in _labels(series)} & wanted.keys()
+    of_flows = {key for series in data.flows for key in _labels(series)} & wanted.keys()
     subjects = {key: {"", *map(subject, values)} for key, values in wanted.items()}
 
     def is_wanted(series: Series, found: dict[str, str]) -> bool:
@@ -37,23 +38,24 @@ def select(records: Records, where: Iterable[tuple[str, str]]) -> Records:
             return all(folded(found.get(key, "")) in wanted[key] for key in of_flows)
         return all(subject(found.get(key, "")) in values for key, values in subjects.items())
 
-    kept = [series for series, found in zip(records.series, labels, strict=True) if is_wanted(series, found)]
+    kept = [series for series, found in zip(data.series, labels, strict=True) if is_wanted(series, found)]
     if all(series.quantity == "population" for series in kept):
-        raise InputError(f"No schedule has {' and '.join(f'{key}={value}' for key, value in where)}.")
-    return records.then(kept)
+        conditions = [f"{key}={value}" for key, value in where]
+        raise InputError.of("series.none_selected", conditions=conditions)
+    return data.then(kept)
 
 
-def sum_over(records: Records, names: Iterable[str]) -> Records:
+def sum_over(data: ValuesByAge, names: Iterable[str]) -> ValuesByAge:
     for name in names:
-        find_name(name, records.keys, "key")
-        records = _summed_over(records, [key for key in records.keys if folded(key) == folded(name)])
-    return records
+        find_name(name, data.keys, "key")
+        data = _summed_over(data, [key for key in data.keys if folded(key) == folded(name)])
+    return data
 
 
-def _summed_over(records: Records, keys: list[str]) -> Records:
-    """`keys` are one key, as the files of migrants and population each spell it."""
+def _summed_over(data: ValuesByAge, keys: list[str]) -> ValuesByAge:
+    """Add up over one key. `keys` has its spellings, which may differ between two files."""
     groups: dict[object, list[tuple[str, Series]]] = defaultdict(list)
-    for series in records.series:
+    for series in data.series:
         label = next((series.keys[key] for key in keys if key in series.keys), "")
         rest = replace(series.without(keys), name="") if label else series
         identity = (rest.name, frozenset(rest.keys.items()), rest.quantity) if label else series
@@ -62,33 +64,36 @@ def _summed_over(records: Records, keys: list[str]) -> Records:
     for group in groups.values():
         parts = [series for label, series in group if not names_total(label)] or [group[0][1]]
         if len(parts) < len(group):
-            totals = str(listing(label for label, _ in group if names_total(label)))
-            notes.append(f"{totals} was left out of the sum over {keys[0]}, so as not to count twice.")
+            totals = listing(label for label, _ in group if names_total(label))
+            notes.append(Message.warning("series.total_left_out", labels=totals, key=keys[0]))
         if len(parts) > 1 and parts[0].quantity == "population" and _all_equal(parts):
-            notes.append(f"A population that is the same for every {keys[0]} was counted once.")
+            notes.append(Message.warning("series.population_counted_once", key=keys[0]))
             parts = parts[:1]
         if len(parts) > 1 and parts[0].quantity == "rate":
-            notes.append(f"Rates were added over {keys[0]}, which is right only if they share one population.")
+            notes.append(Message.warning("series.rates_added", key=keys[0]))
         if any(part.ages != parts[0].ages for part in parts):
-            notes.append(f"Some ages have no row for some {keys[0]}. Their sums are of the rows that exist.")
+            notes.append(Message.warning("series.uneven_sum", key=keys[0]))
         sums.append(parts[0] if len(parts) == 1 else _total(parts))
-    return records.then(sums, dict.fromkeys(notes))
+    return data.then(sums, dict.fromkeys(notes))
 
 
 def _all_equal(parts: list[Series]) -> bool:
-    """Wherever they have the same age."""
+    """Tell whether the series share some ages and have equal values at all of those."""
     seen: dict[object, float] = {}
-    records = [
+    known = [
         (slot, value)
         for part in parts
         for slot, value in zip(part.slots, part.values.tolist(), strict=True)
         if value == value
     ]
-    return all(seen.setdefault(slot, value) == value for slot, value in records) and len(seen) < len(records)
+    return all(seen.setdefault(slot, value) == value for slot, value in known) and len(seen) < len(known)
 
 
 def _total(parts: list[Series]) -> Series:
-    """A sum is missing where any part is. Its cell is its worst part's, so that a message points there."""
+    """Add up the series. A sum is missing if any part is.
+
+    Each sum takes the cell of its worst part, so that a message points there.
+    """
     if any(part.ages != parts[0].ages for part in parts):
         slots = sorted({slot for part in parts for slot in part.slots}, key=lambda slot: (slot[0].order, slot[1]))
         parts = [part.at(slots) for part in parts]

@@ -3,21 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mmsdesk.files.export.replacing import Stamp
 from mmsdesk.files.options import NO_OPTIONS
+from mmsdesk.files.views.regions import REGIONS, is_regional
+from mmsdesk.files.views.schedules import SCHEDULES
+from mmsdesk.files.views.view import View
 from mmsdesk.gui.document.loading import Workbook
-from mmsdesk.gui.project.importing import read_regions
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.storage import remember_file
 from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.messages import Banner, tell_all
 from mmsdesk.study import opening
-from mmsdesk.study.opening import Import, RegionsImport
-from mmsdesk.study.state import State
+from mmsdesk.study.opening import Import
 from mmsdesk.study.study import Study
 
 if TYPE_CHECKING:
@@ -27,7 +28,13 @@ if TYPE_CHECKING:
 class OpenDocuments(Protocol):
     """What the importer needs of the window's documents."""
 
-    def show(self, study: Study, path: Path | None = None, known: Stamp | None = None, saved: bool = True) -> None: ...
+    def show(
+        self,
+        study: Study,
+        path: Path | None = None,
+        known: Stamp | None = None,
+        saved: bool = True,
+    ) -> None: ...
 
     def reload(self, path: Path | None = None, review: bool = False) -> None: ...
 
@@ -37,29 +44,42 @@ class OpenDocuments(Protocol):
 
 
 class Importer:
-    def __init__(self, documents: OpenDocuments, window: QWidget, session: Session, banner: Banner) -> None:
-        self._documents, self._window, self._session, self._banner = documents, window, session, banner
+    def __init__(
+        self,
+        documents: OpenDocuments,
+        window: QWidget,
+        session: Session,
+        banner: Banner,
+    ) -> None:
+        self._documents, self._window, self._session, self._banner = (
+            documents,
+            window,
+            session,
+            banner,
+        )
 
-    def arrived(self, found: Study | Workbook | Import | RegionsImport) -> None:
+    def arrived(self, found: Study | Workbook | Import[Any]) -> None:
+        """Show something in place of the open study, after a review if it needs one."""
         if isinstance(found, Study):
             self._documents.show(found)
         elif isinstance(found, Workbook):
             self._show_workbook(found)
-        elif isinstance(found, RegionsImport):
-            read_regions(self._window, self._session.worker, found, self._show_regions)
         elif found.clean:
             self._show_import(found)
         else:
             self._review(found, partial(self._show_import, reviewed=True))
 
-    def take_in(self, found: Import | RegionsImport, review: bool = False, reviewed: bool = False) -> None:
-        if isinstance(found, RegionsImport):
-            read_regions(self._window, self._session.worker, found, self._take_in_regions)
-            return
+    def take_in(self, found: Import[Any], review: bool = False, reviewed: bool = False) -> None:
+        """Replace the open study's schedules, or its table of regions, as an edit."""
         if review or found.examination.problem:
             self._review(found, partial(self.take_in, reviewed=True))
-            return
-        new = found.study().state
+        elif found.view is REGIONS:
+            self._take_in_regions(found, reviewed)
+        else:
+            self._take_in_schedules(found, reviewed)
+
+    def _take_in_schedules(self, found: Import[Any], reviewed: bool) -> None:
+        new = opening.new_study(found).state
         self._session.edit(tr("Reload"), lambda old: opening.reloaded(old, new))
         self._documents.note_source()
         if reviewed and self._offer_population(found):
@@ -69,46 +89,59 @@ class Importer:
         text = imported if reviewed else tr("Reloaded {0} schedules from {1}.")
         choices = {tr("Import Notes"): self._documents.show_notes} if new.source.notes else {}
         self._banner.say(
-            text.format(len(new.entries), found.title, counted), "ok" if found.clean or reviewed else "warning", choices
+            text.format(len(new.entries), found.title, counted),
+            "ok" if found.clean or reviewed else "warning",
+            choices,
         )
 
-    def _take_in_regions(self, found: RegionsImport) -> None:
-        self._session.edit(tr("Reload"), found.into)
+    def _take_in_regions(self, found: Import[Any], reviewed: bool) -> None:
+        self._session.edit(
+            tr("Reload"),
+            lambda old: opening.with_regions(old, found.content, found.source),
+        )
         self._documents.note_source()
-        self._banner.say(tr("Reloaded the table of regions from {0}.").format(found.title))
+        text = tr("Reloaded the table of regions from {0}.").format(found.title)
+        self._banner.say(text, "ok" if found.clean or reviewed else "warning")
 
-    def _show_regions(self, found: RegionsImport) -> None:
-        self._documents.show(Study(found.into(State())))
-        if found.path:
-            remember_file(found.path)
+    def _review(self, found: Import[Any], then: Callable[[Import[Any]], None]) -> "ImportDialog":
+        from mmsdesk.gui.importing.dialog import (
+            ImportDialog,
+        )  # It has a plot, which is slow to import.
 
-    def _review(self, found: Import, then: Callable[[Import], None]) -> "ImportDialog":
-        from mmsdesk.gui.importing.dialog import ImportDialog  # It has a plot, which is slow to import.
-
-        dialog = ImportDialog(self._window, self._session.worker, found)
+        kinds: dict[View[Any], str] = {}
+        if found.view is REGIONS or is_regional(found.cells, found.options):
+            kinds = {REGIONS: tr("A table of regions"), SCHEDULES: tr("Schedules")}
+        dialog = ImportDialog(self._window, self._session.worker, found, kinds)
         dialog.imported.connect(then)
         dialog.open()
         return dialog
 
-    def _offer_population(self, found: Import) -> bool:
-        reading = found.examination.reading
-        if lacks := bool(reading and all(each.kind == "proportions" for each in reading.schedules)):
-            text = tr("These are migrants without a population, so their age profile is fitted, and not rates.")
-            self._banner.say(text, "pending", {tr("Add Population…"): partial(self._add_population, found)})
+    def _offer_population(self, found: Import[Any]) -> bool:
+        if lacks := all(each.kind == "proportions" for each in found.content):
+            text = tr(
+                "These are migrants without a population, so their age profile is fitted, and not rates.",
+            )
+            self._banner.say(
+                text,
+                "pending",
+                {tr("Add Population…"): partial(self._add_population, found)},
+            )
         return lacks
 
-    def _add_population(self, found: Import) -> None:
+    def _add_population(self, found: Import[Any]) -> None:
         dialog = self._review(found, partial(self.take_in, reviewed=True))
         if len(found.cells.grids) == 1:  # Else it may well be on another sheet.
             dialog.choices.ask_population_file()
 
-    def _show_import(self, found: Import, reviewed: bool = False) -> None:
-        study = found.study()
+    def _show_import(self, found: Import[Any], reviewed: bool = False) -> None:
+        study = opening.new_study(found)
         source = study.state.source
         # Choices made in the dialog are work worth keeping.
         self._documents.show(study, saved=not (reviewed and found.options != NO_OPTIONS))
         if found.path:
             remember_file(found.path)
+        if found.view is REGIONS:
+            return  # The Project page shows its notes.
         if not self._offer_population(found) and source.notes and not reviewed:
             review = partial(self._documents.reload, review=True)
             change = {tr("Change…"): review} if found.path else {}
@@ -122,5 +155,7 @@ class Importer:
         remember_file(found.path)
         self._documents.show(found.study, found.path, found.stamp)
         if found.problems:
-            text = tr("{0} is open, but some of its cells could not be used.").format(found.path.name)
+            text = tr("{0} is open, but some of its cells could not be used.").format(
+                found.path.name,
+            )
             tell_all(self._window, (text, *found.problems), QMessageBox.Icon.Warning)

@@ -55,11 +55,11 @@ class Documents(QObject):
 
     def reload(self, path: Path | None = None, review: bool = False) -> None:
         """Read the source again, or another file like it, with the same choices."""
-        source = self._session.state.source
-        if path := path or (Path(source.path) if source.path else None):
+        state = self._session.state
+        if path := path or (Path(state.source.path) if state.source.path else None):
             self._load(
                 path.name,
-                lambda task: _loading().reload(path, source.options, review, task),
+                lambda task: _loading().reload(state, path, task),
                 lambda found: self._importer.take_in(found, review),
             )
 

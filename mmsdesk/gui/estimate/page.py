@@ -4,13 +4,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from mmsdesk.estimation.estimate import AGES, Estimate
 from mmsdesk.estimation.recipe import Result
 from mmsdesk.estimation.tables import as_schedule
-from mmsdesk.files.formats.sources import load_text
 from mmsdesk.fitting.objectives import fit_index
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.settings import AUTO, Settings
@@ -28,7 +27,6 @@ from mmsdesk.model.measures import measures
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.study import edits
 from mmsdesk.study.sections.estimate.inputs import EstimateInputs
-from mmsdesk.study.sections.estimate.reading import read_by_age
 from mmsdesk.study.sections.estimate.results import result_of, standards, tables_of
 from mmsdesk.study.state import State
 
@@ -41,7 +39,7 @@ class EstimatePage(QWidget):
         super().__init__()
         self._session = session
         self.result: Result | None = None
-        self.questions = Questions()
+        self.questions = Questions(session)
         self.parameters = ParameterRows()
         self._adjust = Fold(tr("Adjust the parameters, at unit GMR"), self.parameters)
         self.outcome = OutcomeView(session, "estimate")
@@ -53,7 +51,6 @@ class EstimatePage(QWidget):
 
         self.questions.moved.connect(lambda name, value: self._compute(self._with(name, value)))
         self.questions.answered.connect(self.answer)
-        self.questions.paste_asked.connect(self._paste)
         self.questions.refused.connect(session.refused)
         self.parameters.moved.connect(
             lambda name, value: self._compute(self._with("adjustments", self._adjusted(name, value)))
@@ -117,14 +114,6 @@ class EstimatePage(QWidget):
     def _refuse(self, reason: InputError) -> None:
         self.join_button.setEnabled(False)
         self.outcome.refuse(reason)
-
-    def _paste(self, name: str) -> None:
-        text = QGuiApplication.clipboard().text()
-        self._session.worker.submit(
-            "paste",
-            lambda task: read_by_age(load_text(text, None, task.progress)),
-            partial(self.answer, name),
-        )
 
     def _join(self) -> None:
         if self.result is not None:

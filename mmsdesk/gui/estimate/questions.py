@@ -6,10 +6,13 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from mmsdesk.estimation.standards import CLASS_VALUES, Standard
+from mmsdesk.files.views.areas import AREAS
 from mmsdesk.gui.estimate.gallery import Gallery
+from mmsdesk.gui.importing.table_source import SourceButtons, TableSource
+from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import in_words, parse_number, short_text, tooltip, tr
 from mmsdesk.gui.widgets.inputs import Choice, NumberEdit, ValueSlider
 from mmsdesk.gui.widgets.layouts import row
@@ -38,18 +41,18 @@ def _asks_crude_rate(answers: Answers) -> bool:
 class Questions(QWidget):
     moved = Signal(str, object)  # While a slider is dragged.
     answered = Signal(str, object)
-    paste_asked = Signal(str)
     refused = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
+        self._session = session
         self._form = QFormLayout(self, verticalSpacing=4)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._applies: dict[QWidget, Applies] = {}
         self.choices: dict[str, Choice] = {}
         self.numbers: dict[str, tuple[ValueSlider, NumberEdit, tuple[float, float]]] = {}
-        self.pastes: dict[str, QPushButton] = {}
+        self.tables: dict[str, SourceButtons] = {}
         self.gallery = Gallery()
         self.gallery.chosen.connect(partial(self.answered.emit, "standard"))
         self.totals = QLineEdit(placeholderText=tr("One for each area, in order"))
@@ -89,7 +92,7 @@ class Questions(QWidget):
         self._number("gamma", "γ", (-1.5, 1.5), _for("logit", route="hand"))
         self._number("rho", "ρ", (0.3, 1.8), _for("logit", route="hand"))
         self._choice("rough", tr("Schedule"), {}, _for("logit", route="schedule"))
-        self._paste("profile", tr("Migrants"), _for("profile"))
+        self._table("profile", tr("Migrants"), _for("profile"))
         for name, values in CLASS_VALUES.items():
             self._choice(name, tr(name.capitalize()), {v: tr(v.capitalize()) for v in values}, _for("classes"))
         self._choice("family", tr("Family"), {name: tr(name.capitalize()) for name in PRESETS}, _for("classes"))
@@ -108,7 +111,7 @@ class Questions(QWidget):
         own_gmr = _for("logit", route="rates")
         self._number("gmr", "GMR", (0.05, 6), lambda a: own_gmr(a) or (a["scale"] == "gmr" and not _asks_crude_rate(a)))
         self._number("crude_rate", tr("Crude rate"), (0.001, 0.15), _asks_crude_rate)
-        self._paste("population", tr("Population"), lambda a: a["scale"] != "gmr" or a["method"] == "profile")
+        self._table("population", tr("Population"), lambda a: a["scale"] != "gmr" or a["method"] == "profile")
         self._add(tr("Total migrants"), self.totals, lambda answers: answers["scale"] == "total")
         self._choice("width", tr("Ages"), {1: tr("Single years"), 5: tr("Five-year groups"), 10: tr("Ten-year groups")})
         self._choice("observed", tr("Lay over"), {})
@@ -131,10 +134,10 @@ class Questions(QWidget):
         for name, (slider, edit, ends) in self.numbers.items():
             slider.present(answers[name], ends)
             edit.set_value(answers[name])
-        for name, button in self.pastes.items():
+        for name, buttons in self.tables.items():
             table = answers[name]
-            pasted = tr("{0} ages × {1}: Paste Again").format(len(table.ages), len(table.areas)) if table else ""
-            button.setText(pasted or tr("Paste from Excel"))
+            size = tr("{0} ages × {1}").format(len(table.ages), len(table.areas)) if table else None
+            buttons.present(size)
         if not self.totals.isModified():
             self.totals.setText(" ".join(short_text(total, 15) for total in answers["totals"]))
         for widget, applies in self._applies.items():
@@ -162,11 +165,12 @@ class Questions(QWidget):
         edit.entered.connect(lambda value: self.answered.emit(name, DEFAULTS[name] if value is None else value))
         self._add(label, row(slider, edit), applies)
 
-    def _paste(self, name: str, label: str, applies: Applies) -> None:
-        button = self.pastes[name] = QPushButton()
-        button.setToolTip(tooltip(tr("Copy a column of ages, and a column of counts or shares for each area.")))
-        button.clicked.connect(lambda: self.paste_asked.emit(name))
-        self._add(label, button, applies)
+    def _table(self, name: str, label: str, applies: Applies) -> None:
+        source = TableSource(self, self._session, AREAS, tr("Open a Table by Age"))
+        source.imported.connect(lambda found: self.answered.emit(name, found.content))
+        hint = tr("Counts or shares by age, for each area")
+        buttons = self.tables[name] = SourceButtons(source, label, hint)
+        self._add(label, buttons, applies)
 
     def _type(self, name: str, text: str) -> None:
         try:

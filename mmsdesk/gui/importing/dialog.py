@@ -1,8 +1,10 @@
 """The import dialog: the file as it is, what is made of it, and the means to change that."""
 
 import html
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
@@ -10,6 +12,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHeaderView,
+    QLabel,
     QProgressBar,
     QPushButton,
     QTabBar,
@@ -17,53 +20,57 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mmsdesk.files.options import ImportOptions, Remark, RoleChoice
-from mmsdesk.fitting.result import Job
-from mmsdesk.fitting.settings import Settings
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions, RoleChoice
+from mmsdesk.files.views.view import View
 from mmsdesk.gui import theme
-from mmsdesk.gui.figures.schedules import Appearance, fit_figure
 from mmsdesk.gui.figures.spec import Figure
 from mmsdesk.gui.figures.view import FigureView
 from mmsdesk.gui.importing.options_panel import OptionsPanel
+from mmsdesk.gui.importing.preview import PartsModel, preview_figure
 from mmsdesk.gui.importing.raw_sheet import RawSheet, colour_key
-from mmsdesk.gui.text import menu_text, tr
+from mmsdesk.gui.text import in_words, menu_text, tr
 from mmsdesk.gui.widgets.layouts import column, fill, row, scrolling, splitter
-from mmsdesk.gui.widgets.tables import RowsModel, TableView
+from mmsdesk.gui.widgets.tables import TableView
 from mmsdesk.gui.worker import Task, Worker
-from mmsdesk.model.schedule import Schedule
-from mmsdesk.model.table import Value
+from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Grade, Message
 from mmsdesk.study.opening import Import
 
 _LANE = "preview"
-
-
-class _Schedules(RowsModel):
-    def value(self, row: Schedule, column: int) -> Value:
-        if column == 0:
-            return row.name
-        if column == 1:
-            return f"{row.ages[0].label} … {row.ages[-1].label}" if row.ages else ""
-        return {"counts": tr("counts"), "rates": tr("rates"), "proportions": tr("migrants only")}[row.kind]
+_MOST_NOTES = 200
+# The colour and the sign of each grade of message.
+_MARKS = {Grade.ERROR: ("failed", "✕"), Grade.WARNING: ("warning", "▲"), Grade.NOTE: ("pending", "●")}
 
 
 class ImportDialog(QDialog):
+    """Serves every kind of table. The import's view decides the preview and the options.
+
+    `kinds` are the views that the user may choose between, each with its name.
+    """
+
     imported = Signal(object)  # The Import that the user accepted.
 
-    def __init__(self, parent: QWidget, worker: Worker, found: Import) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        worker: Worker,
+        found: Import[Any],
+        kinds: Mapping[View[Any], str] | None = None,
+    ) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Import {0}").format(found.title))
-        self._worker, self.found = worker, found
+        self._worker, self.found, self._view = worker, found, found.view
         self.sheet = RawSheet()
         self._tabs = QTabBar(shape=QTabBar.Shape.RoundedSouth, expanding=False, drawBase=False)
         for grid in found.cells.grids:
             self._tabs.addTab(menu_text(grid.sheet))
         self._tabs.setVisible(len(found.cells.grids) > 1)
-        self.choices = OptionsPanel()
-        self.schedules = TableView(tr("Schedules found"), _Schedules())
-        self.schedules.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
-        self.schedules.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.plot = FigureView(tr("Preview of the selected schedule"))
+        self.choices = OptionsPanel(kinds or {})
+        self.parts = TableView(tr("What was found"), PartsModel())
+        self.parts.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.parts.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.plot = FigureView(tr("Preview of the selected line"))
         self.notes = QTextBrowser()
         self.notes.setAccessibleName(tr("What was set aside or assumed"))
         self._progress = QProgressBar(textVisible=False, maximum=100)
@@ -73,9 +80,10 @@ class ImportDialog(QDialog):
         self.import_button = buttons.addButton("", QDialogButtonBox.ButtonRole.AcceptRole)
         start_again = QPushButton(tr("Start Again"), autoDefault=False)
 
-        raw = column(colour_key(), self.sheet, self._tabs, stretch=self.sheet)
+        self._colour_key = QLabel()
+        raw = column(self._colour_key, self.sheet, self._tabs, stretch=self.sheet)
         above = splitter("import-above", (raw, 880), (scrolling(self.choices), 340))
-        below = splitter("import-below", (self.schedules, 480), (self.plot, 330), (self.notes, 420))
+        below = splitter("import-below", (self.parts, 480), (self.plot, 330), (self.notes, 420))
         body = splitter("import", (above, 370), (below, 230), vertical=True)
         fill(self, column(body, row(start_again, self._progress, None, buttons), stretch=body, margin=8))
         self.resize(min(1400, parent.width() - 50), min(860, parent.height() - 50))
@@ -86,14 +94,15 @@ class ImportDialog(QDialog):
         self.accepted.connect(lambda: self.imported.emit(self.found))
         self.finished.connect(lambda: worker.cancel(_LANE))
         self.choices.changed.connect(self._revise)
-        self.choices.refused.connect(self._show_notes)
+        self.choices.kind.chosen.connect(self._change_view)
+        self.choices.refused.connect(self._refuse)
         self.sheet.assigned.connect(self._assign)
         self._tabs.currentChanged.connect(self._show_sheet)
-        self.schedules.selectionModel().currentRowChanged.connect(self._show_schedule)
+        self.parts.selectionModel().currentRowChanged.connect(self._show_part)
         worker.activity_changed.connect(self._show_progress)
         self._present(found)
-        if tables := found.examination.tables:  # Past a long title, to where the table starts.
-            start = self.sheet.raw.index(max(0, tables[0][1].top - 2), 0)
+        if tables := found.examination.findings.tables:  # Past a long title, to where the table starts.
+            start = self.sheet.raw.index(max(0, tables[0].layout.top - 2), 0)
             QTimer.singleShot(0, self, lambda: self.sheet.scrollTo(start, RawSheet.ScrollHint.PositionAtTop))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -105,12 +114,17 @@ class ImportDialog(QDialog):
 
     def _start_again(self) -> None:
         self.choices.ages.clear()
-        self._revise(ImportOptions())
+        self._revise(NO_OPTIONS)
+
+    def _change_view(self, view: View[Any]) -> None:
+        self._view = view
+        self._start_again()
 
     def _revise(self, options: ImportOptions) -> None:
         self.choices.options = options
         self.import_button.setEnabled(False)
-        self._worker.submit(_LANE, partial(_revised, self.found, options), self._present, self._show_notes)
+        work = partial(_revised, self.found, self._view, options)
+        self._worker.submit(_LANE, work, self._present, self._refuse)
 
     def _assign(self, field: str, positions: list[int], role: str | None) -> None:
         sheet, options = self.found.cells.grids[self._tabs.currentIndex()].sheet, self.choices.options
@@ -119,45 +133,50 @@ class ImportDialog(QDialog):
         added = [RoleChoice(sheet, position, role) for position in positions] if role else []
         self._revise(replace(options, **{field: (*kept, *added)}))  # type: ignore[arg-type]
 
-    def _present(self, found: Import) -> None:
+    def _present(self, found: Import[Any]) -> None:
         self.found = found
-        reading, tables = found.examination.reading, found.examination.tables
+        reading, tables = found.examination.reading, found.examination.findings.tables
         self.choices.present(found)
-        used, sheets = [grid.sheet for grid, _ in tables], [grid.sheet for grid in found.cells.grids]
+        self.sheet.raw.column_roles = found.view.column_roles
+        self._colour_key.setText(colour_key(found.view.column_roles))
+        used = [table.grid.sheet for table in tables]
+        sheets = [grid.sheet for grid in found.cells.grids]
         if used and sheets[self._tabs.currentIndex()] not in used:
             self._tabs.setCurrentIndex(sheets.index(used[0]))
         self._show_sheet()
-        schedules = reading.schedules if reading else ()
-        self.schedules.rows_model.set_rows((tr("Schedule"), tr("Ages"), tr("Data")), schedules)
-        self.schedules.fit_columns()
-        self.schedules.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        if not self.schedules.currentIndex().isValid():
-            self.schedules.selectRow(0)
-        self._show_schedule()
+        parts = found.view.preview(reading.content) if reading else ()
+        self.parts.rows_model.set_rows((tr("Name"), tr("Ages"), tr("Data")), parts)
+        self.parts.fit_columns()
+        self.parts.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        if not self.parts.currentIndex().isValid():
+            self.parts.selectRow(0)
+        self._show_part()
         self._show_notes(found.examination.problem)
-        count = len(schedules)
-        self.import_button.setText(tr("Import 1 Schedule") if count == 1 else tr("Import {0} Schedules").format(count))
+        self.import_button.setText(in_words(found.view.import_label(len(parts))))
         self.import_button.setEnabled(found.examination.problem is None)
         self.import_button.setDefault(True)
 
     def _show_sheet(self) -> None:
         grid = self.found.cells.grids[self._tabs.currentIndex()]
-        self.sheet.raw.present(grid, [each for own, each in self.found.examination.tables if own.sheet == grid.sheet])
+        tables = self.found.examination.findings.tables
+        self.sheet.raw.present(grid, [each.layout for each in tables if each.grid.sheet == grid.sheet])
 
-    def _show_schedule(self) -> None:
-        rows, index = self.schedules.rows_model.rows, self.schedules.currentIndex().row()
-        job = Job(rows[index], Settings()) if 0 <= index < len(rows) else None
-        self.plot.show_figure(fit_figure(job, None, Appearance(residuals=False)) if job else Figure())
+    def _show_part(self) -> None:
+        rows, index = self.parts.rows_model.rows, self.parts.currentIndex().row()
+        self.plot.show_figure(preview_figure(rows[index]) if 0 <= index < len(rows) else Figure())
 
-    def _show_notes(self, problem: object = None) -> None:
+    def _refuse(self, error: InputError) -> None:
+        self._show_notes(error.message)
+
+    def _show_notes(self, problem: Message | None) -> None:
         reading = self.found.examination.reading
-        notes = sorted(reading.notes if reading else (), key=lambda note: isinstance(note, Remark))
-        marked = [("failed", "✕", str(problem))] if problem else []
-        marked += [("pending", "●", note) if isinstance(note, Remark) else ("warning", "▲", note) for note in notes]
-        lines = [
-            f'<p style="margin:3px"><font color="{theme.STATUS_COLOURS[status]}">{sign}</font> {html.escape(text)}</p>'
-            for status, sign, text in marked[:200]
-        ]
+        notes = [problem.graded(Grade.ERROR)] if problem else []
+        notes += sorted(reading.notes if reading else (), key=lambda note: note.grade is Grade.NOTE)
+        lines = []
+        for note in notes[:_MOST_NOTES]:
+            status, sign = _MARKS[note.grade]
+            mark = f'<font color="{theme.STATUS_COLOURS[status]}">{sign}</font>'
+            lines.append(f'<p style="margin:3px">{mark} {html.escape(in_words(note))}</p>')
         self.notes.setHtml("".join(lines) or tr("Nothing was set aside or assumed."))
 
     def _show_progress(self) -> None:
@@ -166,5 +185,5 @@ class ImportDialog(QDialog):
         self._progress.setValue(int(100 * task.fraction) if task else 0)
 
 
-def _revised(found: Import, options: ImportOptions, task: Task) -> Import:
-    return found.revised(options, task.progress)
+def _revised(found: Import[Any], view: View[Any], options: ImportOptions, task: Task) -> Import[Any]:
+    return found.revised(view, options, task.progress)

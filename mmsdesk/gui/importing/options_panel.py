@@ -1,6 +1,6 @@
 """The controls for an import's options."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,7 +10,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
 
 from mmsdesk.files.options import ImportOptions, expand_ages
-from mmsdesk.files.reading import Reading
+from mmsdesk.files.reading import Findings
+from mmsdesk.files.series.key_matching import Unmatched
+from mmsdesk.files.views.view import SPECIAL_OPTIONS, View
 from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_open
 from mmsdesk.gui.widgets.inputs import Choice
@@ -54,15 +56,27 @@ class _NamedChoices(QWidget):
         self.setVisible(bool(rows))
 
 
-class OptionsPanel(QWidget):
-    changed = Signal(object)  # The new ImportOptions.
-    refused = Signal(str)
+def _show_row(control: QWidget, visible: bool) -> None:
+    """Show or hide a control of a form, together with its label."""
+    holder = control.parentWidget()
+    layout = holder.layout() if holder else None
+    assert isinstance(layout, QFormLayout)
+    layout.setRowVisible(control, visible)
 
-    def __init__(self) -> None:
+
+class OptionsPanel(QWidget):
+    """Shows the options that the import's view takes. With `kinds`, the view can be chosen too."""
+
+    changed = Signal(object)  # The new ImportOptions.
+    refused = Signal(object)  # An InputError.
+
+    def __init__(self, kinds: Mapping[View[Any], str]) -> None:
         super().__init__()
         self.options = ImportOptions()
-        # What the latest successful reading offered. A wrong choice must not empty the lists that can mend it.
-        self._reading: Reading | None = None
+        # What the file offered when it was last read that far. A wrong choice must not empty the
+        # lists that can mend it.
+        self._findings = Findings()
+        self.kind = Choice(tr("Read as"), kinds)
         guess: dict[Any, str] = {None: tr("Automatic")}
         per: dict[Any, str] = {
             None: tr("1, or as headed"),
@@ -99,16 +113,21 @@ class OptionsPanel(QWidget):
 
         f = self.fields
         quantities = f["migrants"], self.population, self.file_button, f["rate"], f["rate_per"]
-        main = labelled(f["sheet"], *quantities, f["dash"], self.ages)
+        main = labelled(self.kind, f["sheet"], *quantities, f["dash"], self.ages)
         more = Fold(tr("More options"), labelled(self.population_column, f["decimal"], f["encoding"]))
+        _show_row(self.kind, bool(kinds))
         fill(self, column(main, more, self.pairs, self.keys, None, margin=4))
 
-    def present(self, found: Import) -> None:
+    def present(self, found: Import[Any]) -> None:
         options = self.options = found.options
-        reading = self._reading = found.examination.reading or self._reading
+        findings = found.examination.findings
+        if found.examination.reading or findings.keys or not self._findings.tables:
+            self._findings = findings
+        self._show_options_of(found.view)
         sheets = [grid.sheet for grid in found.cells.grids if grid.sheet]
-        columns = {name: name for name in (reading.columns if reading else ())[:_MOST_LISTED]}
-        self.fields["sheet"].set_options({None: tr("All that have ages"), **{name: name for name in sheets}})
+        columns = {name: name for name in self._findings.columns[:_MOST_LISTED]}
+        unnamed = tr("All that have ages") if found.view.reads_every_sheet else tr("The first that has ages")
+        self.fields["sheet"].set_options({None: unnamed, **{name: name for name in sheets}})
         self.fields["sheet"].setEnabled(len(sheets) > 1)
         self.fields["encoding"].setEnabled(found.path is not None and not sheets)
         for name in ("migrants", "rate"):
@@ -119,13 +138,24 @@ class OptionsPanel(QWidget):
         self._present_population(columns, sheets if len(sheets) > 1 else [])
         if not self.ages.text():
             self.ages.setText(", ".join(options.typed_ages))
-        if reading:
-            self._present_keys(reading)
-            self._present_pairs(reading)
+        self._present_keys(self._findings.keys)
+        self._present_pairs(self._findings.unmatched)
 
     def ask_population_file(self) -> None:
         if path := ask_open(self, tr("Population File")):
             self._choose_population(("population_file", str(path)))
+
+    def _show_options_of(self, view: View[Any]) -> None:
+        if self.kind.count():
+            self.kind.set_value(view)
+        controls: list[tuple[str, QWidget]] = [
+            *self.fields.items(),
+            ("population", self.population),
+            ("population", self.population_column),
+            ("population_file", self.file_button),
+        ]
+        for name, control in controls:
+            _show_row(control, name in view.special_options or name not in SPECIAL_OPTIONS)
 
     def _present_population(self, columns: dict[str, str], sheets: list[str]) -> None:
         options = self.options
@@ -141,9 +171,9 @@ class OptionsPanel(QWidget):
         self.population_column.setEnabled(current is not None and current[0] != "population")
         self.population_column.setText(options.population or "")
 
-    def _present_keys(self, reading: Reading) -> None:
+    def _present_keys(self, keys: Mapping[str, tuple[str, ...]]) -> None:
         rows = {}
-        for key, values in reading.keys.items():
+        for key, values in keys.items():
             kept = tuple(value for name, value in self.options.where if name == key)
             if len(values) > 1 or kept:
                 choices: dict[Any, str] = {(): tr("Each of the {0}").format(len(values)), "sum": tr("Add them up")}
@@ -152,13 +182,13 @@ class OptionsPanel(QWidget):
                 rows[key] = choices, "sum" if key in self.options.sum_over else kept
         self.keys.present(rows)
 
-    def _present_pairs(self, reading: Reading) -> None:
+    def _present_pairs(self, unmatched: Unmatched) -> None:
         paired = dict(self.options.pairs)
         partners: dict[Any, str] = {
             None: tr("No population"),
-            **{name: name for name in sorted({*reading.spare, *paired.values()})},
+            **{name: name for name in sorted({*unmatched.spare, *paired.values()})},
         }
-        names = sorted({*reading.unmatched[:60], *paired}) if len(partners) > 1 else []
+        names = sorted({*unmatched.labels[:60], *paired}) if len(partners) > 1 else []
         self.pairs.present({name: (partners, paired.get(name)) for name in names})
 
     def _set(self, **changes: Any) -> None:
@@ -177,7 +207,7 @@ class OptionsPanel(QWidget):
         try:
             self._set(typed_ages=expand_ages(self.ages.text()))
         except InputError as error:
-            self.refused.emit(str(error))
+            self.refused.emit(error)
 
     def _choose_for_key(self, key: str, choice: Any) -> None:
         where = [pair for pair in self.options.where if pair[0] != key]

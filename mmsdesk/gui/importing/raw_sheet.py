@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QCursor
-from PySide6.QtWidgets import QLabel, QMenu, QTableView
+from PySide6.QtWidgets import QMenu, QTableView
 
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.layouts.layout import ColumnRole, Layout, RowRole
@@ -51,11 +51,13 @@ def role_names() -> dict[AnyRole, str]:
     }
 
 
-def colour_key() -> QLabel:
-    shown = (RowRole.HEADER, ColumnRole.KEY, ColumnRole.AGE, ColumnRole.VALUES, ColumnRole.POPULATION)
+def colour_key(column_roles: Sequence[ColumnRole]) -> str:
+    """Return the line of HTML that explains the colours."""
+    shown: list[AnyRole] = [RowRole.HEADER, ColumnRole.KEY, ColumnRole.AGE, ColumnRole.VALUES]
+    shown += [ColumnRole.POPULATION] * (ColumnRole.POPULATION in column_roles)
     names = role_names()
     keys = " &nbsp; ".join(f'<span style="color:{_COLOURS[role]}">■</span> {names[role]}' for role in shown)
-    return QLabel(f"{keys} &nbsp; – {tr('click a column letter or a row number to change its role')}")
+    return f"{keys} &nbsp; – {tr('click a column letter or a row number to change its role')}"
 
 
 class RawModel(QAbstractTableModel):
@@ -65,6 +67,8 @@ class RawModel(QAbstractTableModel):
         self._layouts: Sequence[Layout] = ()
         self._table_of_row = np.zeros(0, dtype=int)
         self._names = role_names()
+        # The roles that this kind of table has. Values of any other role are shown as just values.
+        self.column_roles: Sequence[ColumnRole] = tuple(ColumnRole)
 
     def present(self, grid: Grid, layouts: Sequence[Layout]) -> None:
         same = grid is self.grid
@@ -82,13 +86,12 @@ class RawModel(QAbstractTableModel):
 
     def row_role(self, row: int) -> RowRole:
         layout = self._layout(row)
-        if layout is None:
-            return RowRole.IGNORED
-        return RowRole.AGES if row == getattr(layout, "age_row", None) else layout.rows[row - layout.top]
+        return RowRole.IGNORED if layout is None else layout.rows[row - layout.top]
 
     def column_role(self, column: int) -> ColumnRole:
         roles = (layout.columns[column] for layout in self._layouts)
-        return next((role for role in roles if role is not ColumnRole.IGNORED), ColumnRole.IGNORED)
+        used = (self._shown(role) for role in roles if role is not ColumnRole.IGNORED)
+        return next(used, ColumnRole.IGNORED)
 
     def cell_role(self, row: int, column: int) -> AnyRole:
         layout, role = self._layout(row), self.row_role(row)
@@ -96,7 +99,7 @@ class RawModel(QAbstractTableModel):
             return ColumnRole.IGNORED
         if role is RowRole.AGES and layout.columns[column] in (ColumnRole.KEY, ColumnRole.NAME):
             return RowRole.HEADER
-        return layout.columns[column] if role is RowRole.DATA else role
+        return self._shown(layout.columns[column]) if role is RowRole.DATA else role
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if self.grid is None or parent.isValid() else self.grid.codes.shape[0]
@@ -124,6 +127,11 @@ class RawModel(QAbstractTableModel):
             return f"{column_letters(section)} · {self._names[self.column_role(section)]} ▾"
         return f"{section + 1} · {self._names[self.row_role(section)]}"
 
+    def _shown(self, role: ColumnRole) -> ColumnRole:
+        if role in self.column_roles:
+            return role
+        return ColumnRole.KEY if role is ColumnRole.NAME else ColumnRole.VALUES
+
     def _layout(self, row: int) -> Layout | None:
         return None if self._table_of_row[row] < 0 else self._layouts[self._table_of_row[row]]
 
@@ -148,7 +156,7 @@ class RawSheet(QTableView):
         self.customContextMenuRequested.connect(self._cell_menu)
 
     def role_menu(self, is_column: bool, position: int) -> QMenu:
-        """For this row or column, and any others that are selected with it."""
+        """Return the menu of roles for a row or column, and for any others selected with it."""
         ranges = list(self.selectionModel().selection())  # type: ignore[call-overload]
         spans = [range(r.left(), r.right() + 1) if is_column else range(r.top(), r.bottom() + 1) for r in ranges]
         positions = sorted({each for span in spans for each in span})
@@ -158,7 +166,7 @@ class RawSheet(QTableView):
         menu = QMenu(tr("Column Holds") if is_column else tr("Row Holds"), self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for role, name in role_names().items():
-            if isinstance(role, type(current)):
+            if role in (self.raw.column_roles if is_column else tuple(RowRole)):
                 action = menu.addAction(name.capitalize())
                 action.triggered.connect(lambda _=False, role=role: assign(role.value))
                 action.setCheckable(True)
@@ -168,7 +176,7 @@ class RawSheet(QTableView):
         return menu
 
     def _cell_menu(self) -> None:
-        """The same choices from the keyboard's menu key, or a right click."""
+        """Offer the same choices from the keyboard's menu key or a right click."""
         if (index := self.currentIndex()).isValid():
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

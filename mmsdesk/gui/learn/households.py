@@ -5,20 +5,17 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from mmsdesk.estimation.households import INPUTS, TYPOLOGY, Composition, FamilyStatus, Households, family_status
-from mmsdesk.estimation.survivorship import from_life_table
-from mmsdesk.files.formats.sources import load_text
-from mmsdesk.files.life_tables import read_life_table
-from mmsdesk.files.progress import unwatched
+from mmsdesk.files.views.life_tables import LIFE_TABLE
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Figure, Line, Pane
+from mmsdesk.gui.importing.table_source import SourceButtons, TableSource, small_button
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import number_text, short_text, tooltip, tr
+from mmsdesk.gui.text import number_text, short_text, tr
 from mmsdesk.gui.widgets.inputs import Choice, NumberEdit, ValueSlider
 from mmsdesk.gui.widgets.layouts import column, fill, row, scrolling, splitter
-from mmsdesk.gui.widgets.messages import plain_label, tell
+from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.gui.widgets.outcome import Outcome, OutcomeView
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.sections.learn.inputs import LearnInputs
@@ -37,19 +34,22 @@ class HouseholdsTab(QWidget):
         self.presets.chosen.connect(lambda index: self._save({} if index == _OWN else TYPOLOGY[index]))
         self.sliders: dict[str, ValueSlider] = {}
         self.fields: dict[str, NumberEdit] = {}
-        self.paste_button = QPushButton(tr("Paste Life Table"))
-        self.paste_button.setToolTip(tooltip(tr("First copy two columns: age and survivors l(x).")))
-        self.paste_button.clicked.connect(self._paste_life_table)
-        self.remove_button = QPushButton(tr("Remove"))
-        self.remove_button.setToolTip(tooltip(tr("Go back to a model life table, set by life expectancy.")))
-        self.remove_button.clicked.connect(lambda: self._save({"life_table": ()}))
+        source = TableSource(self, session, LIFE_TABLE, tr("Open a Life Table"))
+        source.imported.connect(lambda found: self._save({"life_table": found.content}))
+        self.remove_button = small_button(
+            tr("Remove"),
+            tr("Go back to a model life table, set by life expectancy."),
+            lambda: self._save({"life_table": ()}),
+        )
+        hint = tr("Or your own life table, of age and l(x):")
+        self.life_table = SourceButtons(source, tr("Life table"), hint, self.remove_button)
         self.reset_button = QPushButton(tr("Reset All"))
         self.reset_button.clicked.connect(lambda: self._save(asdict(Households())))
         panel = column(
             plain_label(tr("Typology of Castro and Rogers (1984)"), bold=True),
             self.presets,
             *self._section(tr("Population"), "growth", "life_expectancy"),
-            row(self.paste_button, self.remove_button, None),
+            self.life_table,
             *self._section(tr("Leaving home"), "leaving_first", "leaving_mean", "leaving_sd"),
             *self._section(tr("Mobility"), "o1", "o2"),
             row(self.reset_button, None),
@@ -73,15 +73,6 @@ class HouseholdsTab(QWidget):
         slider.settled.connect(lambda value: self._save({name: value}))
         field.entered.connect(lambda value: self._save({name: getattr(Households, name) if value is None else value}))
         return column(row(label, None, field), slider)
-
-    def _paste_life_table(self) -> None:
-        try:
-            table = read_life_table(load_text(QGuiApplication.clipboard().text(), None, unwatched))
-            from_life_table(table)
-        except InputError as error:
-            tell(self, tr("The clipboard does not hold a life table of age and survivors l(x)."), error.message)
-        else:
-            self._save({"life_table": table})
 
     def _saved(self) -> Households:
         return LearnInputs.of(self._session.state).households
@@ -110,6 +101,8 @@ class HouseholdsTab(QWidget):
             self.sliders[name].present(inputs[name], each.usual, log=name in ("o1", "o2"))
         own_table = bool(inputs["life_table"])
         self.remove_button.setEnabled(own_table)
+        size = tr("Your own life table, of {0} ages").format(len(households.life_table))
+        self.life_table.present(size if own_table else None)
         for control in (self.fields["life_expectancy"], self.sliders["life_expectancy"]):
             control.setEnabled(not own_table)
         matches = (index for index, case in enumerate(TYPOLOGY) if case.items() <= inputs.items())

@@ -43,7 +43,7 @@ class ProjectPage(QWidget):
         super().__init__()
         self._session = session
         self.sources = Sources(self, session)
-        self.panel = InputsPanel(session, row(*self.sources.buttons(full=False)))
+        self.panel = InputsPanel(session, row(*self.sources.small_buttons()))
         self._tabs = QTabBar(documentMode=True, expanding=False)
         self._tabs.setAccessibleName(tr("Views"))
         for title in (tr("Data"), *(tr(view.title) for view in VIEWS.values())):
@@ -122,7 +122,7 @@ class ProjectPage(QWidget):
         for label in labels:
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
             label.setContentsMargins(0, 0, 0, 16)
-        return column(None, *labels, row(None, *self.sources.buttons(full=True), None), None, None)
+        return column(None, *labels, row(None, *self.sources.large_buttons(), None), None, None)
 
     def _arrive(self) -> None:
         self.choose("data")

@@ -1,78 +1,105 @@
 """The ways of getting a table of regions into the study."""
 
-from collections.abc import Callable
-from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from mmsdesk.gui.project.importing import read_regions
+from mmsdesk.files.reading import read_file
+from mmsdesk.files.views.regions import REGIONS
+from mmsdesk.files.views.view import Reading
+from mmsdesk.gui.importing.table_source import TableSource, small_button
 from mmsdesk.gui.project.template import TemplateDialog
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import tooltip, tr
-from mmsdesk.gui.widgets.file_dialogs import ask_open
-from mmsdesk.gui.widgets.messages import tell
-from mmsdesk.gui.worker import Task
-from mmsdesk.model.errors import InputError
+from mmsdesk.gui.text import tr
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.study.examples import REGIONS_EXAMPLE
-from mmsdesk.study.opening import RegionsImport
-from mmsdesk.study.sections.project.inputs import with_table
+from mmsdesk.study.opening import Import, with_regions, with_regions_example
+from mmsdesk.study.sections.project.inputs import ProjectInputs, with_table
+from mmsdesk.study.state import Source
 
 
 class Sources(QObject):
-    """The study's schedules stay, since the table's flows may come from them."""
+    """Opens, pastes or starts a table. Schedules stay, since flows may come from them."""
 
     arrived = Signal()
 
     def __init__(self, page: QWidget, session: Session) -> None:
         super().__init__(page)
         self._page, self._session = page, session
+        self.table = TableSource(page, session, REGIONS, tr("Open a Table of Regions"))
+        self.table.imported.connect(self._take_in)
+        purpose = tr(
+            "See and change how the table was read, or take its population from another file",
+        )
+        self.review_button = small_button(tr("Choices…"), purpose, self.review)
+        session.changed.connect(self._offer_review)
+        self._offer_review()
 
-    def buttons(self, full: bool) -> list[QPushButton]:
-        actions = [
-            (tr("Open…"), tr("Open a Table…"), self.choose_file),
-            (tr("Paste"), tr("Paste from Excel"), self.paste),
-            (tr("Blank…"), tr("Make a Blank Table…"), self.ask_template),
-            (tr("Example"), tr("Example: Soviet Union, 1970"), self.open_example),
+    def large_buttons(self) -> list[QPushButton]:
+        """Make the buttons of a page that has no table yet."""
+        actions = {
+            tr("Open a Table…"): self.table.choose_file,
+            tr("Paste from Excel"): self.table.paste,
+            tr("Make a Blank Table…"): self.ask_template,
+            tr("Example: Soviet Union, 1970"): self.open_example,
+        }
+        buttons = [QPushButton(text) for text in actions]
+        for button, action in zip(buttons, actions.values(), strict=True):
+            button.setMinimumHeight(38)
+            button.clicked.connect(action)
+        return buttons
+
+    def small_buttons(self) -> list[QPushButton]:
+        """Make the buttons that stand above a table's inputs."""
+        return [
+            small_button(tr("Open…"), tr("Open a Table…"), self.table.choose_file),
+            small_button(tr("Paste"), tr("Paste from Excel"), self.table.paste),
+            small_button(tr("Blank…"), tr("Make a Blank Table…"), self.ask_template),
+            self.review_button,
         ]
-        made = []
-        for short, long, action in actions if full else actions[:-1]:
-            made.append(QPushButton(long if full else short))
-            made[-1].setToolTip("" if full else tooltip(long))
-            made[-1].setMinimumHeight(38 if full else 0)
-            made[-1].clicked.connect(action)
-        return made
 
-    def choose_file(self) -> None:
-        if path := ask_open(self._page, tr("Open a Table of Regions")):
-            self._load(path.name, lambda task: RegionsImport.of_file(path, task.progress))
-
-    def paste(self) -> None:
-        text, title = QGuiApplication.clipboard().text(), tr("Pasted table")
-        self._load(title, lambda task: RegionsImport.of_text(text, title, task.progress))
+    def review(self) -> None:
+        """Show the import dialog for the table's file, or for the text that was pasted."""
+        inputs = ProjectInputs.of(self._session.state)
+        if inputs.path:
+            self.table.open(Path(inputs.path), inputs.options, review=True)
+        else:
+            self.table.review()
 
     def open_example(self) -> None:
-        self._load(REGIONS_EXAMPLE.title, lambda _: RegionsImport.of_example(REGIONS_EXAMPLE))
+        def take_in(reading: Reading[RegionTable]) -> None:
+            self._session.edit(
+                tr("Open Table"),
+                lambda state: with_regions_example(state, REGIONS_EXAMPLE, reading),
+            )
+            self.arrived.emit()
+
+        self._session.worker.submit(
+            "read",
+            lambda _: read_file(REGIONS, REGIONS_EXAMPLE.path),
+            take_in,
+        )
 
     def ask_template(self) -> None:
         dialog = TemplateDialog(self._page)
         dialog.started.connect(self._start)
         dialog.open()
 
-    def _load(self, name: str, work: Callable[[Task], RegionsImport]) -> None:
-        def refuse(error: InputError) -> None:
-            tell(self._page, tr("{0} could not be opened.").format(name), error.message)
+    def _offer_review(self) -> None:
+        inputs, latest = ProjectInputs.of(self._session.state), self.table.latest
+        self.review_button.setEnabled(
+            bool(inputs.path or (latest and latest.title == inputs.title)),
+        )
 
-        worker = self._session.worker
-        then = partial(read_regions, self._page, worker, then=self._take_in)
-        worker.submit("read", work, then, refuse, tr("Reading {0}").format(name))
-
-    def _take_in(self, found: RegionsImport) -> None:
-        self._session.edit(tr("Open Table"), found.into)
+    def _take_in(self, found: Import[RegionTable]) -> None:
+        self._session.edit(
+            tr("Open Table"),
+            lambda state: with_regions(state, found.content, found.source),
+        )
         self.arrived.emit()
 
     def _start(self, table: RegionTable) -> None:
-        self._session.edit(tr("Blank Table"), lambda state: with_table(state, table, tr("New table"), None, ()))
+        source = Source(tr("New table"))
+        self._session.edit(tr("Blank Table"), lambda state: with_table(state, table, source))
         self.arrived.emit()

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.model.messages import Message
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.results import DEFAULT_YEARS
 from mmsdesk.study.sections.project import flows
 from mmsdesk.study.sections.project.flows import Flow
-from mmsdesk.study.state import PageInputs, ScheduleRef, State
+from mmsdesk.study.state import PageInputs, ScheduleRef, Source, State
 
 LARGEST_FACTOR = 1000
 # A table with more flows than this has them fitted only on request.
@@ -38,6 +39,7 @@ class ProjectInputs(PageInputs):
     table: RegionTable | None = None
     title: str = ""
     path: str | None = None
+    options: ImportOptions = NO_OPTIONS  # How the table was read.
     notes: Sequence[Message] = ()
     fit_flows: bool = False  # The study keeps a schedule for each of the table's flows.
     modelled: Mapping[Flow, Modelled] = field(default_factory=dict)
@@ -47,7 +49,7 @@ class ProjectInputs(PageInputs):
 
     @property
     def files(self) -> tuple[str, ...]:
-        return (self.path,) if self.path else ()
+        return tuple(filter(None, (self.path, self.options.population_file)))
 
     def with_regions_renamed(self, names: Mapping[str, str]) -> "ProjectInputs":
         """Carry the flows and the scenario over to the regions' new names."""
@@ -77,14 +79,21 @@ def change_project(state: State, **changes: Any) -> State:
     return flows.with_flows_followed(changed, *(each.table if each.fit_flows else None for each in (old, new)))
 
 
-def with_table(state: State, table: RegionTable, title: str, path: str | None, notes: Sequence[Message]) -> State:
+def with_table(state: State, table: RegionTable, source: Source) -> State:
     """Take in another table. One with the same regions keeps the choices made for the old one."""
     old = ProjectInputs.of(state)
     choices: dict[str, Any] = {}
     if old.table and set(old.table.regions) == set(table.regions):
-        known = {column.heading: column for column in old.table.columns}
-        table = replace(table, columns=tuple(known.get(column.heading, column) for column in table.columns))
+        # Import options that speak of the columns outweigh what was chosen for them before.
+        if _about_columns(source.options) == _about_columns(old.options):
+            known = {column.heading: column for column in old.table.columns}
+            columns = tuple(known.get(column.heading, column) for column in table.columns)
+            table = replace(table, columns=columns)
     else:
         few = len(table.regions) * (len(table.regions) - 1) <= _FLOWS_FITTED_UNASKED
         choices = {"fit_flows": few, "modelled": {}, "scenario": Scenario()}
-    return change_project(state, table=table, title=title, path=path, notes=notes, **choices)
+    return change_project(state, table=table, **vars(source), **choices)
+
+
+def _about_columns(options: ImportOptions) -> tuple[object, ...]:
+    return options.rate_per, options.population, options.population_elsewhere

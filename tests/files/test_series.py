@@ -3,21 +3,28 @@
 import numpy as np
 import pytest
 
+from mmsdesk.files import limits
 from mmsdesk.files.formats.sources import load_text
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import examine, read_text
-from mmsdesk.files.series import assembly
-from mmsdesk.model.errors import InputError
+from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.model.faults import faults
+from tests.files.refusals import refusal_naming
+from tests.support import mentioning
 
 
 def reading(text, **options):
-    return read_text(text.replace(" / ", "\n"), ImportOptions(**options))
+    return read_text(SCHEDULES, text.replace(" / ", "\n"), ImportOptions(**options))
 
 
 def notes(text, **options):
-    return " ".join(reading(text, **options).notes)
+    return reading(text, **options).notes
+
+
+def findings(text, **options):
+    source = load_text(text.replace(" / ", "\n"), None, unwatched)
+    return examine(SCHEDULES, source, "", ImportOptions(**options)).findings
 
 
 @pytest.mark.parametrize(
@@ -31,15 +38,15 @@ def notes(text, **options):
 )
 def test_one_level_of_overlapping_groups_is_kept(rows, ages):
     found = reading(f"age,migrants / {rows}")
-    assert [age.label for age in found.schedules[0].ages] == ages.split()
-    assert "set aside" in " ".join(found.notes)
+    assert [age.label for age in found.content[0].ages] == ages.split()
+    assert {note.id for note in found.notes} & {"series.broad_groups", "series.partial_groups"}
     assert not found.clean
 
 
 @pytest.mark.parametrize(("clash", "complaint"), [("22-26", "overlaps"), ("20-24", "repeated")])
 def test_a_true_clash_stays_a_fault(clash, complaint):
-    (schedule,) = reading(f"age,migrants / 10-14,4 / 15-19,1 / 20-24,2 / {clash},3").schedules
-    assert complaint in faults(schedule)[0].message
+    (schedule,) = reading(f"age,migrants / 10-14,4 / 15-19,1 / 20-24,2 / {clash},3").content
+    assert complaint in str(faults(schedule)[0].message)
 
 
 @pytest.mark.parametrize(
@@ -54,24 +61,24 @@ def test_a_true_clash_stays_a_fault(clash, complaint):
     ],
 )
 def test_a_total_is_checked_against_its_parts(rest, is_reported):
-    assert ("but its ages add up to" in notes(f"age,migrants / 0-4,11 / 5-9,22 / {rest}")) == is_reported
+    assert bool(mentioning("series.totals_disagree", notes(f"age,migrants / 0-4,11 / 5-9,22 / {rest}"))) == is_reported
 
 
 def test_nets_and_deaths_are_set_aside_unless_asked_for():
     text = "age,in,out,net,deaths,population / 0,5,2,3,1,50 / 1,7,3,4,2,60"
-    assert [schedule.name for schedule in reading(text).schedules] == ["in", "out"]
-    assert "“net”: a net figure" in notes(text)
-    assert reading(text, migrants="deaths").schedules[0].migrants.tolist() == [1, 2]
+    assert [schedule.name for schedule in reading(text).content] == ["in", "out"]
+    assert "“net”" in str(*mentioning("series.is_net", notes(text)))
+    assert reading(text, migrants="deaths").content[0].migrants.tolist() == [1, 2]
 
 
 def test_a_net_is_known_by_its_values_but_a_slip_is_not_one():
     text = "age,a,b,c / 0,15,-99,-3 / 1,17,23,-6 / 2,19,12,7 / 3,11,19,-8"
-    assert [schedule.name for schedule in reading(text).schedules] == ["a", "b"]
-    assert "“c”: many values are negative" in notes(text)
+    assert [schedule.name for schedule in reading(text).content] == ["a", "b"]
+    assert "“c”" in str(*mentioning("series.is_often_negative", notes(text)))
 
 
 def test_a_net_alone_is_read_with_a_warning():
-    assert "for want of another flow" in notes("age,net migration / 0,5 / 1,7")
+    assert mentioning("series.no_other_flow", notes("age,net migration / 0,5 / 1,7"))
 
 
 @pytest.mark.parametrize(
@@ -79,41 +86,41 @@ def test_a_net_alone_is_read_with_a_warning():
     [("rate per 1000", {}, 0.025), ("out", {"rate_per": 100}, 0.25), ("rate per 1000", {"rate_per": 100}, 0.25)],
 )
 def test_rates_per_100_or_1000(heading, options, expected):
-    assert reading(f"age,{heading} / 0,25 / 1,12", **options).schedules[0].rate[0] == expected
+    assert reading(f"age,{heading} / 0,25 / 1,12", **options).content[0].rate[0] == expected
 
 
 def test_a_key_value_can_be_the_migrants_or_the_population():
     text = "kind,age,value / left,0,1 / left,1,2 / came,0,3 / came,1,4 / lived,0,50 / lived,1,60"
     found = reading(text, migrants="Left", population="lived")
-    assert [(s.migrants.tolist(), s.population.tolist()) for s in found.schedules] == [([1, 2], [50, 60])]
-    assert {"left", "came", "lived"} <= set(found.columns)
+    assert [(s.migrants.tolist(), s.population.tolist()) for s in found.content] == [([1, 2], [50, 60])]
+    assert {"left", "came", "lived"} <= set(findings(text, migrants="Left", population="lived").columns)
 
 
 def test_a_population_among_the_measures_serves_every_flow():
     text = "measure,0-4,5-9,10-14 / Arrivals,1,2,3 / Departures,4,5,6 / Estimated resident population,70,80,90"
-    assert [schedule.population.tolist() for schedule in reading(text).schedules] == [[70, 80, 90]] * 2
+    assert [schedule.population.tolist() for schedule in reading(text).content] == [[70, 80, 90]] * 2
 
 
 def test_many_schedules_without_values_are_dropped_with_one_note():
     rows = [f"{area},{age},{'7' if area == 'A' else ''}" for area in "ABCDEF" for age in ("0-4", "5-9")]
     found = reading(" / ".join(["area,age,migrants", *rows]))
-    assert [schedule.name for schedule in found.schedules] == ["A"]
-    assert sum("no value at all" in note for note in found.notes) == 1
+    assert [schedule.name for schedule in found.content] == ["A"]
+    assert len(mentioning("series.blank_schedules", found.notes)) == 1
 
 
 def test_too_many_schedules_are_refused_unless_filtered(monkeypatch):
-    monkeypatch.setattr(assembly, "MOST_SCHEDULES", 2)
+    monkeypatch.setattr(limits, "MOST_SCHEDULES", 2)
     text = "area,0-4,5-9,10-14 / A,1,2,3 / B,4,5,6 / C,7,8,9"
-    with pytest.raises(InputError, match="3 schedules or more, and at most 2"):
+    with refusal_naming("series.too_many", "3 .* 2 "):
         reading(text)
     found = reading(text, where=(("area", "B"),))
-    np.testing.assert_array_equal(found.schedules[0].migrants, [4, 5, 6])
-    assert found.keys == {"area": ("A", "B", "C")}
+    np.testing.assert_array_equal(found.content[0].migrants, [4, 5, 6])
+    assert findings(text, where=(("area", "B"),)).keys == {"area": ("A", "B", "C")}
     assert found.clean
 
 
 def test_an_examination_keeps_its_tables_when_reading_fails():
     source = load_text("age,migrants\n0,1\n1,2", None, unwatched)
-    found = examine(source, "x", ImportOptions(sum_over=("sex",)))
-    assert (len(found.tables), found.reading) == (1, None)
-    assert "no key “sex”" in found.problem
+    found = examine(SCHEDULES, source, "x", ImportOptions(sum_over=("sex",)))
+    assert (len(found.findings.tables), found.reading) == (1, None)
+    assert (found.problem.id, found.problem.arguments["name"]) == ("names.no_key", "sex")

@@ -1,4 +1,4 @@
-"""Long records: what every layout is turned into, and all that the later stages see."""
+"""Values by keys and age: what the reader makes of every file, and all that a view sees."""
 
 import math
 from collections import Counter
@@ -9,20 +9,24 @@ import numpy as np
 
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
-from mmsdesk.model.places import Cells
+from mmsdesk.model.messages import Message
+from mmsdesk.model.places import Cells, Places
 
 # The keys that stand for a value's column and sheet, where a file has several.
 COLUMN_KEY = "series"
 SHEET_KEY = "sheet"
 # The key under which the name of a series can be asked for.
 NAME_KEY = "schedule"
+# The key in which a view may say what a series counts, so that a sum over another key keeps
+# the quantities apart. It is never offered to the user or matched with a population's keys.
+COUNTED_KEY = "what is counted"
 # An age, and how often it came before in its series: repeated ages must stay apart.
 Slot = tuple[AgeGroup, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The records (age, value, cell) that share their keys and quantity, sorted by age."""
+    """The values that share their keys and quantity, sorted by age, each with its cell."""
 
     keys: Mapping[str, str]
     # "migrants", "population" or "rate"; None until it is known.
@@ -40,6 +44,8 @@ class Series:
     # The file's own total over all ages, and its value for unknown ages; NaN where it gives none.
     total: float = math.nan
     unknown_age: float = math.nan
+    # The oldest age, if the file gives it as a bare number, which may mean that age and over.
+    bare_last_age: AgeGroup | None = None
 
     @property
     def is_blank(self) -> bool:
@@ -67,12 +73,16 @@ class Series:
             seen[age] += 1
         return slots
 
+    def cell(self, row: int) -> str | None:
+        """Name the cell of a value, unless the file has no row for its age."""
+        return Places({"value": self.cells}).name("value", row)
+
     def without(self, keys: Iterable[str]) -> "Series":
         dropped = set(keys)
         return replace(self, keys={key: value for key, value in self.keys.items() if key not in dropped})
 
     def at(self, slots: Sequence[Slot]) -> "Series":
-        """The series on these ages, missing where it has no record."""
+        """Return the series on these ages, with missing values at those that it lacks."""
         own = {slot: row for row, slot in enumerate(self.slots)}
         rows = [own.get(slot, -1) for slot in slots]
 
@@ -90,9 +100,11 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Records:
+class ValuesByAge:
+    """Series that are told apart by their keys, with notes on what was set aside or assumed."""
+
     series: tuple[Series, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @property
     def keys(self) -> list[str]:
@@ -106,6 +118,6 @@ class Records:
     def populations(self) -> list[Series]:
         return [series for series in self.series if series.quantity == "population"]
 
-    def then(self, series: Iterable[Series], notes: Iterable[str] = ()) -> "Records":
-        """The result of a further stage, with the notes so far."""
-        return Records(tuple(series), (*self.notes, *notes))
+    def then(self, series: Iterable[Series], notes: Iterable[Message] = ()) -> "ValuesByAge":
+        """Return the result of a further step: new series, and its notes after those so far."""
+        return ValuesByAge(tuple(series), (*self.notes, *notes))

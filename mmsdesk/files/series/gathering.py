@@ -1,0 +1,92 @@
+"""Running the detector on the sheets of a file, and gathering the values of all their tables."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from mmsdesk.files.formats.grid import Grid
+from mmsdesk.files.layouts.detection import find_layouts
+from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, RowRole
+from mmsdesk.files.limits import check_count
+from mmsdesk.files.options import ImportOptions
+from mmsdesk.files.progress import Progress, part
+from mmsdesk.files.series.extraction import extract
+from mmsdesk.files.series.values_by_age import SHEET_KEY, Series, ValuesByAge
+from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message, sentences
+from mmsdesk.model.names import listing
+from mmsdesk.model.schedule import QUANTITIES
+from mmsdesk.model.table import key_columns
+
+
+class FoundTable(NamedTuple):
+    """A table, as the grid that it stands in and the roles of its rows and columns."""
+
+    grid: Grid
+    layout: Layout
+
+
+def detect_tables(
+    grids: Sequence[Grid],
+    options_for: Callable[[Grid], ImportOptions],
+    progress: Progress,
+    every_sheet: bool = True,
+) -> tuple[list[FoundTable], list[Message]]:
+    """Return the tables of every sheet, or only of the first, and warnings about the rest."""
+    found: list[FoundTable] = []
+    notes, skipped = [], []
+    for grid in grids:
+        progress(0)
+        if found and not every_sheet:
+            skipped += [grid.sheet] * bool(grid.filled.any())
+            continue
+        try:
+            found += [FoundTable(grid, layout) for layout in find_layouts(grid, options_for(grid))]
+        except InputError as error:
+            if len(grids) == 1:
+                raise
+            if grid.filled.any():
+                cause = error.message
+                notes.append(Message.warning("reading.sheet_aside", sheet=grid.sheet, cause=cause))
+    if not found:
+        raise InputError(sentences(notes[:5])) if notes else InputError.of("layouts.empty")
+    if skipped:
+        sheet = found[0].grid.sheet
+        notes.append(Message.warning("reading.one_sheet", sheet=sheet, others=listing(skipped)))
+    return found, notes
+
+
+def gather_values(
+    tables: Sequence[FoundTable],
+    notes: Sequence[Message],
+    options: ImportOptions,
+    progress: Progress,
+) -> ValuesByAge:
+    """Read the series of every table. Where they span several sheets, the sheet is a key."""
+    narrowing = options.where, options.sum_over, options.migrants, options.rate, options.population
+    if not any(narrowing):
+        check_count(sum(map(_fewest_schedules, tables)))
+    several_sheets = len({table.grid.sheet for table in tables}) > 1
+    series: list[Series] = []
+    notes = list(notes)
+    for index, (grid, layout) in enumerate(tables):
+        share = part(progress, index / len(tables), (index + 1) / len(tables))
+        data = extract(grid, layout, index, share, options)
+        if several_sheets:
+            sheet = {key_columns([SHEET_KEY], data.keys)[0]: grid.sheet}
+            data = data.then(replace(each, keys={**sheet, **each.keys}) for each in data.series)
+        series += data.series
+        notes += data.notes
+    if not series:
+        raise InputError.of("reading.no_values")
+    return ValuesByAge(tuple(series), tuple(notes))
+
+
+def _fewest_schedules(table: FoundTable) -> int:
+    """Return a lower bound that is known before the slow work starts.
+
+    A schedule has at most one value for each age and quantity.
+    """
+    grid, layout = table
+    values = grid.filled[:, layout.columns_with(*VALUE_ROLES)][layout.rows_with(RowRole.DATA)]
+    return int(values.sum()) // (max(len(set(layout.ages)), 1) * len(QUANTITIES))
