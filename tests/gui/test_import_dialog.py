@@ -4,7 +4,9 @@ from PySide6.QtWidgets import QFileDialog
 from mmsdesk.files.layouts.layout import ColumnRole, RowRole
 from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.gui.importing.dialog import ImportDialog
+from mmsdesk.gui.learn.households import HouseholdsTab
 from mmsdesk.study.sections.estimate.inputs import EstimateInputs
+from mmsdesk.study.sections.learn.inputs import LearnInputs
 from mmsdesk.study.sections.project.inputs import ProjectInputs
 from tests.gui.driving import AGES, counts_workbook, settle, standard_rates, type_into
 from tests.projection.systems import as_csv, soviet_counts
@@ -172,3 +174,19 @@ def test_an_estimates_population_is_reviewed_on_request(window, qtbot, tmp_path,
     shown_dialog(window).import_button.click()
     (values,) = EstimateInputs.of(window.session.state).population.areas.values()
     assert values.tolist() == [50, 50, 50]
+    assert tmp_path / "people.csv" in window.session.state.input_files
+
+
+def test_a_life_table_is_chosen_in_the_dialog(window, qtbot, tmp_path, monkeypatch):
+    path = write(tmp_path / "life.csv", "age,women,men", "0,100,100", "1-69,97,95", "70+,60,50")
+    offer_files(monkeypatch, path)
+    tab = HouseholdsTab(window.session)
+    tab.setParent(window)
+    tab.life_table.open.click()
+    settle(qtbot, window)
+    assert not shown_dialog(window).import_button.isEnabled()
+    shown_dialog(window).choices.keys.choices["sex"].choose(("men",))
+    settle(qtbot, window)
+    shown_dialog(window).import_button.click()
+    assert LearnInputs.of(window.session.state).households.life_table == ((0, 100), (1, 95), (70, 50))
+    assert path in window.session.state.input_files

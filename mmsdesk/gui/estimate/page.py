@@ -1,5 +1,6 @@
 """The Estimate page: questions on the left, and the schedule that they give on the right."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from mmsdesk.estimation.estimate import AGES, Estimate
+from mmsdesk.estimation.populations import ByAge
 from mmsdesk.estimation.recipe import Result
 from mmsdesk.estimation.tables import as_schedule
 from mmsdesk.fitting.objectives import fit_index
@@ -26,6 +28,7 @@ from mmsdesk.model.errors import InputError
 from mmsdesk.model.measures import measures
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.study import edits
+from mmsdesk.study.opening import Import
 from mmsdesk.study.sections.estimate.inputs import EstimateInputs
 from mmsdesk.study.sections.estimate.results import result_of, standards, tables_of
 from mmsdesk.study.state import State
@@ -51,6 +54,7 @@ class EstimatePage(QWidget):
 
         self.questions.moved.connect(lambda name, value: self._compute(self._with(name, value)))
         self.questions.answered.connect(self.answer)
+        self.questions.imported.connect(self._take_in)
         self.questions.refused.connect(session.refused)
         self.parameters.moved.connect(
             lambda name, value: self._compute(self._with("adjustments", self._adjusted(name, value)))
@@ -66,7 +70,13 @@ class EstimatePage(QWidget):
         return EstimateInputs.of(self._session.state)
 
     def answer(self, name: str, value: Any) -> None:
-        inputs = self._with(name, value)
+        self._change(self._with(name, value))
+
+    def _take_in(self, name: str, found: Import[ByAge]) -> None:
+        inputs = self._with(name, found.content)
+        self._change(replace(inputs, paths={**inputs.paths, name: found.source.path}))
+
+    def _change(self, inputs: EstimateInputs) -> None:
         if inputs == self.inputs:
             self.refresh()
         else:

@@ -41,6 +41,7 @@ def _asks_crude_rate(answers: Answers) -> bool:
 class Questions(QWidget):
     moved = Signal(str, object)  # While a slider is dragged.
     answered = Signal(str, object)
+    imported = Signal(str, object)  # The question, and the Import of its table.
     refused = Signal(str)
 
     def __init__(self, session: Session) -> None:
@@ -167,7 +168,7 @@ class Questions(QWidget):
 
     def _table(self, name: str, label: str, applies: Applies) -> None:
         source = TableSource(self, self._session, AREAS, tr("Open a Table by Age"))
-        source.imported.connect(lambda found: self.answered.emit(name, found.content))
+        source.imported.connect(lambda found: self.imported.emit(name, found))
         hint = tr("Counts or shares by age, for each area")
         buttons = self.tables[name] = SourceButtons(source, label, hint)
         self._add(label, buttons, applies)

@@ -35,7 +35,7 @@ class HouseholdsTab(QWidget):
         self.sliders: dict[str, ValueSlider] = {}
         self.fields: dict[str, NumberEdit] = {}
         source = TableSource(self, session, LIFE_TABLE, tr("Open a Life Table"))
-        source.imported.connect(lambda found: self._save({"life_table": found.content}))
+        source.imported.connect(lambda found: self._save({"life_table": found.content}, found.source.path))
         self.remove_button = small_button(
             tr("Remove"),
             tr("Go back to a model life table, set by life expectancy."),
@@ -77,9 +77,12 @@ class HouseholdsTab(QWidget):
     def _saved(self) -> Households:
         return LearnInputs.of(self._session.state).households
 
-    def _save(self, changes: Mapping[str, Any]) -> None:
+    def _save(self, changes: Mapping[str, Any], path: str | None = None) -> None:
+        """Change the model's inputs. `path` is the file that a new life table came from."""
         learn = LearnInputs.of(self._session.state)
         changed = replace(learn, households=replace(learn.households, **changes))
+        if "life_table" in changes:
+            changed = replace(changed, life_table_path=path)
         self._session.edit(tr("Change Family Model"), lambda state: state.with_inputs(changed))
         self._show(self._saved())
 

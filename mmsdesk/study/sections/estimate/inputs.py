@@ -32,10 +32,16 @@ class EstimateInputs(PageInputs):
     profile: ByAge | None = None  # Migrants by age.
     population: ByAge | None = None
     width: int = 1  # Years in each age group of the table of rates.
+    # The file that "profile" or "population" was read from. None stands for pasted text.
+    paths: Mapping[str, str | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_known([self.recipe.method], METHODS)
         Family.of([*self.recipe.family.split("+"), *self.recipe.add])
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.paths.values()))
 
     @property
     def full_recipe(self) -> Recipe:

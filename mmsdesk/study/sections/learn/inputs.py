@@ -72,3 +72,8 @@ class LearnInputs(PageInputs):
     anatomy: Anatomy = field(default_factory=Anatomy)
     practice: Practice = field(default_factory=Practice)
     households: Households = field(default_factory=Households)
+    life_table_path: str | None = None  # The file that the life table was read from.
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return (self.life_table_path,) if self.life_table_path else ()
