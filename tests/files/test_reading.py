@@ -38,7 +38,7 @@ def test_sheets_are_read_together_or_by_name(tmp_path):
     assert [schedule.name for schedule in reading.content] == ["North", "South"]
     assert "About" in str(*mentioning("reading.sheet_aside", reading.notes))
     (south,) = read_file(SCHEDULES, path, ImportOptions(sheet="south")).content
-    assert "book, age 1 (cell South!B3)" in str(faults(south)[0].message)
+    assert all(named in str(faults(south)[0].message) for named in ("book", "age 1", "South!B3"))
     with pytest.raises(InputError, match="“About”, “North”, “South”"):
         read_file(SCHEDULES, path, ImportOptions(sheet="East"))
 

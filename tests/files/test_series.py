@@ -43,10 +43,10 @@ def test_one_level_of_overlapping_groups_is_kept(rows, ages):
     assert not found.clean
 
 
-@pytest.mark.parametrize(("clash", "complaint"), [("22-26", "overlaps"), ("20-24", "repeated")])
+@pytest.mark.parametrize(("clash", "complaint"), [("22-26", "model.overlapping_age"), ("20-24", "model.repeated_age")])
 def test_a_true_clash_stays_a_fault(clash, complaint):
     (schedule,) = reading(f"age,migrants / 10-14,4 / 15-19,1 / 20-24,2 / {clash},3").content
-    assert complaint in str(faults(schedule)[0].message)
+    assert faults(schedule)[0].message.mentions(complaint)
 
 
 @pytest.mark.parametrize(
