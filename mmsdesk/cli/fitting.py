@@ -13,6 +13,7 @@ from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
 from mmsdesk.study.edits import change_settings
@@ -39,7 +40,7 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def open_study(arguments: argparse.Namespace) -> Study:
-    """The file's schedules, with the settings that the options ask for."""
+    """Open the file's schedules, with the settings that the options ask for."""
     study = read_input(arguments)
     given = vars(arguments)
     changes = {each.name: given[each.name] for each in fields(Settings) if each.name in given}
@@ -68,11 +69,11 @@ def fit_pending(study: Study, processes: int) -> None:
         if fit.status == "failed":
             print(fit.message, file=sys.stderr)
     if flagged := sum(fit.status == "warning" for fit in fits):
-        print(f"{flagged} of {len(fits)} fits have a warning: see the message column.", file=sys.stderr)
+        print(Message.warning("commands.fits_with_warnings", flagged=flagged, total=len(fits)), file=sys.stderr)
 
 
 def _setting(name: str, convert: Callable[[str], Any]) -> Callable[[str], Any]:
-    """An argument type that accepts what Settings accepts."""
+    """Make an argument type that accepts what Settings accepts."""
 
     def checked(text: str) -> Any:
         try:

@@ -17,7 +17,10 @@ from mmsdesk.version import __version__
 
 
 def main(argv: Sequence[str] | None = None, *, windowed: bool = False) -> int:
-    """A windowed program has no console, so what it has to say about opening the window goes in a dialog."""
+    """Run a command or open the window, and return the exit status.
+
+    A windowed program has no console, so it reports on opening the window in a dialog.
+    """
     windowed = windowed or sys.stderr is None
     _prepare_streams()
     multiprocessing.freeze_support()
@@ -41,7 +44,7 @@ def main(argv: Sequence[str] | None = None, *, windowed: bool = False) -> int:
 
 
 def _prepare_streams() -> None:
-    """The same bytes on every system. Windows would use its code page, and turn a cell's own \\n into \\r\\n."""
+    """Print the same bytes on every system. Windows would change the encoding and line ends."""
     for name, newline in (("stdout", "\n"), ("stderr", None)):
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115  Open until the program ends.

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from mmsdesk.files.export.tables import write_csv, write_xlsx
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
 from mmsdesk.study.overwriting import check_replaceable
 
@@ -39,7 +40,7 @@ def is_workbook(path: Path | None) -> bool:
 
 
 def emit(arguments: argparse.Namespace, sheets: Mapping[str, Table]) -> None:
-    """A workbook takes every table; CSV takes the first."""
+    """Write the tables. A workbook takes all of them, and CSV takes the first."""
     refuse_overwriting(arguments)
     if is_workbook(arguments.output):
         write_xlsx(arguments.output, sheets)
@@ -48,11 +49,12 @@ def emit(arguments: argparse.Namespace, sheets: Mapping[str, Table]) -> None:
 
 
 def show_progress(done: int, total: int) -> None:
-    """A bar, redrawn in place. A log file gets none."""
+    """Redraw the progress bar in place, unless standard error goes to a file."""
     if sys.stderr.isatty():
         filled = 30 * done // total
         ending = "\n" if done == total else ""
-        print(f"\rFitted {done} of {total} {'█' * filled}{'░' * (30 - filled)}", end=ending, file=sys.stderr)
+        words = Message("commands.fitted_so_far", done=done, total=total)
+        print(f"\r{words} {'█' * filled}{'░' * (30 - filled)}", end=ending, file=sys.stderr)
         sys.stderr.flush()
 
 

@@ -36,16 +36,18 @@ def toggle_ages(state: State, entry_id: int, ages: Collection[AgeGroup]) -> Stat
     settings = state.by_id[entry_id].settings
     free = {age for age in ages if is_wanted(age, replace(settings, excluded=frozenset()))}
     if ages and not free:
-        raise InputError(
-            f"Age {min(ages, key=lambda age: age.order).label} is not fitted because it is an open group, lies outside "
-            "the ages to fit, or has a weight of 0."
-        )
+        youngest = min(ages, key=lambda age: age.order)
+        raise InputError.of("study.age_never_fitted", age=youngest.label)
     excluded = settings.excluded - free if free <= settings.excluded else settings.excluded | free
     return change_settings(state, [entry_id], lambda old: replace(old, excluded=excluded))
 
 
 def _started_at(settings: Settings, curve: Curve, component: Component, held: bool, whole: bool) -> Settings:
-    """A height or an age has two names. The value goes to the one that is locked or bounded, and the other's goes."""
+    """Start a component at the curve's values.
+
+    A height or an age has a classic name and a search name. Its value is given under the one that
+    is locked or bounded, and any value under the other is cleared.
+    """
     values = {**curve.search_parameters, **curve.parameters}
     for classic, search in zip(component.classic, component.search, strict=True):
         if classic.role == "rate" and not whole:

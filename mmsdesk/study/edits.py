@@ -1,4 +1,4 @@
-"""Edits: each takes a state and gives the next, or raises InputError and changes nothing."""
+"""Edits of the study. Each returns the next state, or raises InputError and changes nothing."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -22,13 +22,13 @@ def change_settings(state: State, ids: Iterable[int], change: Callable[[Settings
 
 
 def copy_settings(state: State, source: int, ids: Iterable[int]) -> State:
-    """Weights and excluded ages belong to a schedule's own data, and stay as they are."""
+    """Copy one schedule's settings to others, which keep their own weights and excluded ages."""
     model = state.by_id[source].settings
     return change_settings(state, ids, lambda own: replace(model, excluded=own.excluded, weights=own.weights))
 
 
 def start_from_own_values(study: Study, ids: Iterable[int]) -> State:
-    """Choose "from my values only", with each schedule's fit filling in the values that the user left out."""
+    """Choose "from my values only", and take any value that the user left out from the fit."""
     entries = []
     for entry in (study.state.by_id[each] for each in ids):
         fit = study.fit(entry)
@@ -42,7 +42,7 @@ def start_from_own_values(study: Study, ids: Iterable[int]) -> State:
 
 
 def set_cells(state: State, entry_id: int, cells: Mapping[Cell, CellValue]) -> State:
-    """Rows past the end are added. NaN empties a cell."""
+    """Set cells of the data grid. Rows past the end are added, and NaN empties a cell."""
     entry = state.by_id[entry_id]
     old_ages = entry.schedule.ages
     ages = list(old_ages)
@@ -70,7 +70,7 @@ def set_cells(state: State, entry_id: int, cells: Mapping[Cell, CellValue]) -> S
 
 
 def insert_row(state: State, entry_id: int, after: int) -> State:
-    """A new, empty row below row `after`, for the age that follows it."""
+    """Insert an empty row below row `after`, for the age that follows it."""
     ages = list(state.by_id[entry_id].schedule.ages)
     rows: list[int | None] = list(range(len(ages)))
     ages.insert(after + 1, _following(ages[: after + 1]))
@@ -82,14 +82,14 @@ def delete_rows(state: State, entry_id: int, doomed: Collection[int]) -> State:
     ages = state.by_id[entry_id].schedule.ages
     rows = [row for row in range(len(ages)) if row not in doomed]
     if not rows:
-        raise InputError("A schedule needs at least one age. To drop it altogether, remove it from the list.")
+        raise InputError.of("study.needs_an_age")
     return _with_rows(state, entry_id, rows, [ages[row] for row in rows])
 
 
 def add_schedules(
     state: State, schedules: Iterable[Schedule], settings: Settings | None = None, added: bool = False
 ) -> State:
-    """A name that is taken gets a number."""
+    """Add schedules to the study. A name that is already taken gets a number."""
     taken = {entry.schedule.name for entry in state.entries}
     entries, settings = [], settings or Settings()
     for schedule in schedules:
@@ -111,9 +111,9 @@ def remove_schedules(state: State, ids: Collection[int]) -> State:
 def rename_schedule(state: State, entry_id: int, name: str) -> State:
     name = name.strip()
     if not name:
-        raise InputError("A schedule needs a name.")
+        raise InputError.of("study.needs_a_name")
     if any(entry.schedule.name == name and entry.id != entry_id for entry in state.entries):
-        raise InputError(f"Another schedule is already called “{name}”.")
+        raise InputError.of("study.name_taken", name=name)
     entry = state.by_id[entry_id]
     return state.with_entries([replace(entry, schedule=replace(entry.schedule, name=name))])
 
@@ -129,10 +129,10 @@ def _with_rows(state: State, entry_id: int, rows: Sequence[int | None], ages: Se
 
 
 def _following(ages: Sequence[AgeGroup]) -> AgeGroup:
-    """The next age group of the same width."""
+    """Return the next age group of the same width."""
     if not ages:
         return AgeGroup(0, 0)
     first, last = ages[-1]
     if last is None or 2 * last - first >= OLDEST_AGE:
-        raise InputError(f"No age follows {ages[-1].label}.")
+        raise InputError.of("study.no_next_age", age=ages[-1].label)
     return AgeGroup(last + 1, 2 * last - first + 1)

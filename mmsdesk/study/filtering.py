@@ -10,7 +10,10 @@ from mmsdesk.study.study import Study
 
 @dataclass(frozen=True)
 class Filter:
-    """Every word must begin a word of the schedule's name or keys, so "male" does not find "female"."""
+    """A choice of schedules by words, and by whether their fits need a look.
+
+    Every word must begin a word of the name or the keys, so "male" does not find "female".
+    """
 
     text: str = ""
     needing_a_look: bool = False

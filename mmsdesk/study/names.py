@@ -1,4 +1,4 @@
-"""Keys from the parts of schedules' names."""
+"""Make keys from the parts of schedules' names."""
 
 import re
 from collections.abc import Sequence
@@ -13,18 +13,18 @@ _JOINS = re.compile(r"[\s_]+|(?<=[^\W\d_A-Z])(?=[A-Z\d])")  # As in “Aleutians
 
 
 def parts_of(name: str, count: int) -> list[str]:
-    """The first part takes any words to spare, as "East Midlands" does."""
+    """Split a name into `count` parts. Spare words go to the first, as in "East Midlands"."""
     name = name.strip()
     for gaps in (list(pattern.finditer(name)) for pattern in (_SPACES, _JOINS)):
         if len(gaps) >= count - 1:
             cuts = gaps[len(gaps) - count + 1 :]
             starts, ends = [0, *(gap.end() for gap in cuts)], [*(gap.start() for gap in cuts), len(name)]
             return [name[start:end] for start, end in zip(starts, ends, strict=True)]
-    raise InputError(f"“{name}” has fewer than {count} parts.")
+    raise InputError.of("study.too_few_parts", name=name, parts=count)
 
 
 def suggested_keys(names: Sequence[str]) -> list[str]:
-    """As many last parts as have few values, and one key for all that comes before them."""
+    """Suggest a key for each last part that has few values, and one for the rest of the name."""
     keys: list[str] = []
     while len(keys) < 5:
         try:
@@ -39,7 +39,7 @@ def suggested_keys(names: Sequence[str]) -> list[str]:
 
 def split_names(state: State, keys: Sequence[str]) -> State:
     if not keys or len(set(keys)) < len(keys):
-        raise InputError("Name each key once, with commas between them.")
+        raise InputError.of("study.keys_not_distinct")
     entries = []
     for entry in state.entries:
         parts = dict(zip(keys, parts_of(entry.schedule.name, len(keys)), strict=True))

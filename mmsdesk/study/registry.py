@@ -30,10 +30,20 @@ class Feature(NamedTuple):
 REGISTRY = {
     "read": Feature(command="print the schedules that a file holds"),
     # The inputs of the Fit page are the study's entries, so it needs no section.
-    "fit": Feature("Fit", "fit every schedule in a file", "fitting", has_section=False, needs_schedules=True),
+    "fit": Feature(
+        "Fit",
+        "fit every schedule in a file",
+        manual="fitting",
+        has_section=False,
+        needs_schedules=True,
+    ),
     "compare": Feature("Compare", "compare them", needs_schedules=True),
     "estimate": Feature("Estimate", "make a schedule from little data"),
-    "project": Feature("Project", "make a multiregional life table and projection", has_own_data=True),
+    "project": Feature(
+        "Project",
+        "make a multiregional life table and projection",
+        has_own_data=True,
+    ),
     "learn": Feature("Learn"),
 }
 

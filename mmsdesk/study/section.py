@@ -69,6 +69,6 @@ class Section(Generic[Inputs]):
         return from_plain(self.inputs, plain)
 
 
-def notes_table(notes: Iterable[Message | str]) -> Table:
+def notes_table(notes: Iterable[Message]) -> Table:
     """Make a sheet of notes, such as the reason why a page has no results."""
     return Table(("note",), [(words,) for words in dict.fromkeys(map(str, notes))])

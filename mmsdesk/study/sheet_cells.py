@@ -1,4 +1,4 @@
-"""Cells on their way to a spreadsheet and back: what survives the trip, and reading a sheet by its headings."""
+"""Write cells so that a spreadsheet keeps them, and read a sheet by its headings."""
 
 import datetime
 import math
@@ -29,7 +29,7 @@ _ANSWERS = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": F
 
 
 def legible(text: str) -> str:
-    """Text that every spreadsheet program gives back as it got it."""
+    """Replace the characters that a spreadsheet program would alter with stand-ins."""
     return _FRAGILE.sub(lambda match: _STAND_INS.get(match[0], "\ufffd"), text[:_LONGEST_TEXT])
 
 
@@ -39,7 +39,7 @@ def legible_table(table: Table) -> Table:
 
 
 def distinct_labels(names: Iterable[str]) -> list[str]:
-    """A legible label for each name, none blank and no two the same."""
+    """Make a legible label for each name, so that none is blank and no two are the same."""
     wanted = [legible(name) if name.strip() else "(no name)" for name in names]
     reserved, labels = set(wanted), dict[str, None]()
     for base in wanted:
@@ -52,7 +52,7 @@ def distinct_labels(names: Iterable[str]) -> list[str]:
 
 
 def agrees(cell: Cell, written: Value) -> bool:
-    """Whether a cell still holds what was written to it, as far as spreadsheets keep digits."""
+    """Tell whether a cell still holds what was written, to the digits that spreadsheets keep."""
     if written is None or is_blank(written):
         return cell == ""
     if isinstance(written, str) or abs(written) > LARGEST_NUMBER:
@@ -67,7 +67,7 @@ def text_of(cell: Cell) -> str:
 
 
 def number_of(cell: Cell) -> float | None:
-    """None for a blank cell. A number stored as text counts, unless it could be read in two ways."""
+    """Read a number, or None from a blank. Text counts, unless it can be read in two ways."""
     if isinstance(cell, float | int) and not isinstance(cell, bool):
         return float(cell)
     text = text_of(cell).strip()
@@ -89,7 +89,7 @@ def yes_or_no(answer: bool) -> str:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table that the user may have rearranged. Rows and columns count from 0, as they lie on the sheet."""
+    """A table that the user may have rearranged. Rows and columns count from 0 at cell A1."""
 
     name: str
     rows: Rows
@@ -98,7 +98,7 @@ class Sheet:
 
     @classmethod
     def of(cls, name: str, rows: Rows, headings: Sequence[str]) -> "Sheet":
-        """The header is the first row that has the first of the headings."""
+        """Find the table. Its header is the first row that has the first of the headings."""
         found = (at for at, row in enumerate(rows[:_HEADER_ROWS]) if headings[0] in map(folded, map(text_of, row)))
         header = next(found, 0)
         texts = [text_of(cell) for cell in rows[header]] if rows else []
@@ -110,7 +110,7 @@ class Sheet:
         return cls(name, rows, header, columns)
 
     def lines(self) -> Iterator["Line"]:
-        """The rows below the header that have something in the table's columns."""
+        """Yield the rows below the header that have something in the table's columns."""
         for row in range(self.header + 1, len(self.rows)):
             if any(self.rows[row][column] != "" for column in self.columns.values()):
                 yield Line(self, row)

@@ -9,6 +9,7 @@ from mmsdesk.fitting.pooling import pool_key
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.curve import Curve
+from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value
 
@@ -29,17 +30,23 @@ def parameter_table(fits: Iterable[Fit]) -> Table:
 
 
 def as_latex(name: str, curve: Curve) -> str:
-    """For amsmath, with a line for each component."""
+    """Write the curve as a formula for amsmath, with a line for each component."""
     terms = [
         component.form.latex.format(*(_latex_number(curve.parameters[each.name]) for each in component.classic))
         for component in curve.family.components
     ]
-    heading = f"% {' '.join(name.split())}: {curve.family.name}. x is the age in completed years plus {curve.offset:g}."
+    about = Message(
+        "study.latex_heading",
+        name=" ".join(name.split()),
+        family=curve.family.name,
+        offset=curve.offset,
+    )
+    heading = f"% {about}"
     return f"{heading}\n\\begin{{align*}}\nm(x) = {{}} & " + " \\\\\n& + ".join(terms) + "\n\\end{align*}\n"
 
 
 def as_python(fit: Fit, jobs: Iterable[Job]) -> str:
-    """A program with the data in it. `jobs` are the study's, among which are the rest of a pool."""
+    """Write a program that repeats the fit. `jobs` are the study's, and supply any pool."""
     pool = [job for job in jobs if pool_key(job) == pool_key(fit.job)] if fit.settings.pool is not None else []
     if pool and all(job.settings == fit.settings for job in pool):
         listed = "".join(textwrap.indent(_schedule(job.schedule), "    ") + ",\n" for job in pool)
@@ -49,9 +56,7 @@ def as_python(fit: Fit, jobs: Iterable[Job]) -> str:
     else:
         options, remark = _options(fit.settings), ""
         if pool and fit.curve:
-            remark = (
-                "# The pool's members differ in their settings, which one call cannot say, so the curve is fixed.\n"
-            )
+            remark = f"# {Message('study.pool_is_fixed')}\n"
             options = {name: options[name] for name in options.keys() - {"initial", "bounds", "match_total"}}
             options |= {"family": fit.family, "fixed": fit.parameters}
         body = f"schedule = {_schedule(fit.schedule)}\n{remark}fit = {_call('mmsdesk.fit', ['schedule'], options)}"
@@ -60,7 +65,7 @@ def as_python(fit: Fit, jobs: Iterable[Job]) -> str:
 
 
 def _options(settings: Settings) -> dict[str, Any]:
-    """The keywords of `mmsdesk.fit` that differ from their defaults."""
+    """Return the keywords of `mmsdesk.fit` that differ from their defaults."""
     options = {name: value for name in _SAME_NAME if (value := getattr(settings, name)) != getattr(Settings(), name)}
     ages, wishes = (settings.first_age, settings.last_age), settings.constraints.items()
     others = {

@@ -27,7 +27,7 @@ class _Tally(NamedTuple):
 
 
 class Study:
-    """Undoing an edit brings back the earlier entries, and with them their fits."""
+    """A state with its history and its fits. Undo brings back the earlier entries' fits too."""
 
     def __init__(self, state: State | None = None, fits: Mapping[Entry, Fit] | None = None) -> None:
         self.state = state or State()
@@ -40,13 +40,13 @@ class Study:
         return self._fits.get(entry)
 
     def fits(self, entries: Iterable[Entry] | None = None) -> list[Fit]:
-        """The fits that are ready, of these entries or of all."""
+        """Return the fits that are ready, of these entries or of all."""
         if entries is None:
             return list(self._tally().fits)
         return [fit for fit in map(self._fits.get, entries) if fit is not None]
 
     def statuses(self) -> Counter[str]:
-        """How many of the fits that are ready have each status."""
+        """Count the fits that are ready by their status."""
         return self._tally().statuses
 
     def _tally(self) -> _Tally:
@@ -64,7 +64,7 @@ class Study:
         self._counted = None
 
     def apply(self, label: str, state: State) -> bool:
-        """Make `state` current, as one step that can be undone. False if nothing changed."""
+        """Make `state` current, as one step that can be undone. Return False if nothing changed."""
         if state is self.state:
             return False
         self._past = [*self._past[-_UNDO_DEPTH:], _Step(label, self.state)]
@@ -107,7 +107,7 @@ def fit_entries(
     first: Entry | None = None,
     checkpoint: Checkpoint = lambda: None,
 ) -> Iterator[dict[Entry, Fit]]:
-    """Fits for some of a state's entries, as they become ready."""
+    """Fit some of a state's entries, and yield the fits as they become ready."""
     position = {entry: index for index, entry in enumerate(state.entries)}
     for delivery in stream_fits(
         [entry.job for entry in state.entries],
@@ -120,7 +120,7 @@ def fit_entries(
 
 
 def _with_pools_renewed(before: State, after: State) -> State:
-    """A pooled fit depends on its whole pool, so a change to one member makes new entries of them all."""
+    """Make new entries of every member of a pool that has changed, so that all are refitted."""
     disturbed = {pool_key(entry.job) for entry in set(before.entries) ^ set(after.entries)} - {None}
     if not disturbed:
         return after

@@ -1,7 +1,7 @@
 import pytest
 
-from mmsdesk.model.errors import InputError
 from mmsdesk.study.names import parts_of, suggested_keys
+from tests.support import refusal
 
 
 @pytest.mark.parametrize(
@@ -17,8 +17,9 @@ def test_a_name_parts_at_spaces_or_else_at_capitals_digits_and_underscores(name,
 
 
 def test_a_name_with_too_few_parts_is_named():
-    with pytest.raises(InputError, match="“London” has fewer than 2"):
+    with refusal("study.too_few_parts") as refused:
         parts_of("London", 2)
+    assert refused.value.message.arguments == {"name": "London", "parts": 2}
 
 
 def test_keys_are_suggested_from_the_values():

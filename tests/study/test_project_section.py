@@ -82,5 +82,6 @@ def test_a_schedule_that_is_gone_or_has_a_rival_is_named(state):
         ProjectResults(change_project(state, modelled={OUT: Modelled(state.refer_to("lost"))}), []).report("projection")
     assert refused.value.message.arguments == {"origin": "urban", "destination": "rural", "name": "lost"}
     rivals = [Schedule([0], rate=[1], name=sex, keys={"o": "urban", "d": "rural"}) for sex in ("women", "men")]
-    with pytest.raises(InputError, match="“women”, “men”"):
+    with refusal("sections.rival_schedules") as refused:
         flows.matched(ProjectInputs.of(state).table, rivals, "o", "d")
+    assert str(refused.value.message.arguments["names"]) == "“women”, “men”"

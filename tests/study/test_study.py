@@ -7,14 +7,13 @@ from pytest import approx
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.errors import InputError
 from mmsdesk.study import edits
 from mmsdesk.study.examples import EXAMPLES
 from mmsdesk.study.filtering import Filter
 from mmsdesk.study.opening import open_example
 from mmsdesk.study.state import State
 from mmsdesk.study.study import Study
-from tests.support import noisy_counts
+from tests.support import noisy_counts, refusal
 
 
 def refit(study):
@@ -105,7 +104,7 @@ def test_own_values_start_from_the_current_fit(study, first):
 def test_names_stay_distinct(study, first):
     added = edits.add_schedules(study.state, [noisy_counts(name="North male")])
     assert added.entries[-1].schedule.name == "North male (2)"
-    with pytest.raises(InputError, match="already called"):
+    with refusal("study.name_taken"):
         edits.rename_schedule(study.state, first, "North female")
 
 
@@ -118,7 +117,7 @@ def test_a_removed_schedule_comes_back_with_its_fit(study, first):
 
 
 def test_the_last_row_cannot_be_deleted(study, first):
-    with pytest.raises(InputError, match="at least one age"):
+    with refusal("study.needs_an_age"):
         edits.delete_rows(study.state, first, range(90))
 
 

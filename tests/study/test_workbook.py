@@ -25,7 +25,7 @@ from mmsdesk.study.study import Study
 from mmsdesk.study.workbook import additions, is_study, open_workbook
 from mmsdesk.study.workbook.settings_sheet import SETTINGS_COLUMNS
 from tests.study.workbooks import assert_same, fitted_study, save
-from tests.support import STANDARD, formula, noisy_counts, tidy_rows, write_tidy
+from tests.support import STANDARD, formula, noisy_counts, refusal, tidy_rows, write_tidy
 
 AWKWARD = ["=1+1", "5-9", " a", "a ", "a", "A", "", " ", "a\r\nb", "a\x01", "a␁", "_x0041_", "<r>x</r>", "007", "'x"]
 AWKWARD += ["age", "use", "weight", "schedule", "TRUE", "#N/A", "東京", "القاهرة", "\ud800", "😀", "a  b", "inf", "a;b"]
@@ -154,7 +154,7 @@ def test_the_commands_keep_stored_settings_unless_told_otherwise(tmp_path):
     path, out = save(study, tmp_path / "study.xlsx"), tmp_path / "out.xlsx"
     assert mmsdesk.read(path) == [entry.schedule for entry in study.state.entries]
     assert [each.name for each in mmsdesk.read(path, where={"Sex": "women"})] == ["A", "B", "C"]
-    with pytest.raises(InputError, match="saved study"):
+    with refusal("study.options_of_a_study"):
         mmsdesk.read(path, rate_per=1000)
     assert main(["fit", str(path), "-o", str(out)]) == 0
     assert_same(open_workbook(out).study, study)

@@ -30,7 +30,7 @@ Skip = Callable[[str], None]
 
 
 def key_headings(schedules: Iterable[Schedule]) -> dict[str, str]:
-    """Each key by the heading of its column."""
+    """Return each key under the heading of its column."""
     keys = key_names(schedules)
     return dict(zip(key_columns(distinct_labels(keys), DATA_COLUMNS), keys, strict=True))
 
@@ -54,14 +54,14 @@ class Block:
     ages: Sequence[AgeGroup]
 
     def matches(self, schedule: Schedule) -> list[int | None]:
-        """For each row, the schedule's row of the same age."""
+        """Find for each row the schedule's row of the same age."""
         waiting: dict[AgeGroup, list[int]] = defaultdict(list)
         for row, age in enumerate(schedule.ages):
             waiting[age].append(row)
         return [waiting[age].pop(0) if waiting[age] else None for age in self.ages]
 
     def ordered(self, schedule: Schedule | None) -> "Block":
-        """In the order that was saved if the ages are the same, and otherwise by age."""
+        """Sort the rows as they were saved if the ages are the same, and otherwise by age."""
         rows = self.matches(schedule) if schedule else [None]
         ranks: list[Any] = [age.order for age in self.ages] if None in rows else rows
         order = sorted(range(len(ranks)), key=ranks.__getitem__)
@@ -69,7 +69,7 @@ class Block:
 
 
 def blocks_of(lines: Iterable[Line], known: Mapping[str, Saved], report: Report, skip: Skip) -> list[Block]:
-    """`skip` hears of each row that is left out, by its cell."""
+    """Group the rows by schedule. `skip` is called with a cell of each row that is left out."""
     grouped: dict[str, list[Line]] = defaultdict(list)
     for line in lines:
         if (label := text_of(line["schedule"])).strip():
@@ -84,7 +84,7 @@ def blocks_of(lines: Iterable[Line], known: Mapping[str, Saved], report: Report,
 def read_schedule(
     block: Block, before: Schedule | None, name: str, keys: Mapping[str, str], report: Report
 ) -> Schedule:
-    """A cell that still agrees with the saved schedule gives its exact value."""
+    """Read one schedule. A cell that still agrees with the saved one takes its exact value."""
     rows = block.matches(before) if before else [None] * len(block.lines)
     written = _written(before) if before else []
     columns: dict[str, Any] = {}
@@ -120,7 +120,7 @@ def read_schedule(
 
 
 def with_weights(settings: Settings, block: Block, before: Entry | None, report: Report) -> Settings:
-    """The settings with the block's weights and exclusions."""
+    """Return the settings with the block's weights and excluded ages."""
     old = before.settings if before else Settings()
     # Those of ages that had no row could not be edited.
     shown = {*block.ages, *(before.schedule.ages if before else ())}

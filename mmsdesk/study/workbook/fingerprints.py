@@ -14,7 +14,7 @@ Fingerprint = Sequence[float]
 
 
 def fingerprint(cells: Iterable[object]) -> Fingerprint:
-    """The same in any order, and nearly the same after rounding to 15 digits."""
+    """Summarise cells in a way that ignores their order, and nearly ignores rounding."""
     texts, logs = [], []
     for cell in cells:
         if cell is None or cell == "" or cell != cell:
@@ -31,7 +31,7 @@ def same(one: Fingerprint, other: Fingerprint) -> bool:
 
 
 def page_record(package: Package, sheet: str) -> Record:
-    """A sheet that is not a table: where its formulas are, what its other cells hold, and its charts."""
+    """Describe a sheet that is not a table: its formulas, its other cells and its charts."""
     formulas = package.formulas(sheet)
     computed = set(formulas)
     cells = {

@@ -9,6 +9,7 @@ from mmsdesk.files.export.worksheets import HEADER_STYLE, TITLE_STYLE, set_up_pr
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import INTERVAL_COLUMNS, MEANINGS
 from mmsdesk.model.components import COMPONENTS
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
 from mmsdesk.study.registry import sections
 from mmsdesk.study.sheet_cells import legible
@@ -18,18 +19,17 @@ from mmsdesk.version import __version__
 if TYPE_CHECKING:
     from xlsxwriter import Workbook
 
-Line = tuple[str, str]
+Line = tuple[Message | str, Message | str]  # A term, and what is said about it.
 
 _TERM_WIDTH, _TEXT_WIDTH, _LINE_HEIGHT = 24, 100, 15
 _SHEETS = {
-    "Results": "Parameters, measures, 95% intervals and warnings, a row for each schedule. For reading and copying.",
-    "Curves": "The fitted values by single year of age, with 95% limits and components. For reading and copying.",
-    "Rates": "The fitted values with ages down and a schedule in each column, ready to paste into a projection.",
-    "Explore": "Pick a schedule to see its chart, and try other parameters in the yellow cells. Results are kept.",
-    "Data": "The observed values. You may edit, sort, add and remove rows.",
-    "Settings": "How each schedule is fitted. You may edit these.",
+    "Results": Message("guide.results"),
+    "Curves": Message("guide.curves"),
+    "Rates": Message("guide.rates"),
+    "Explore": Message("guide.explore"),
+    "Data": Message("guide.data"),
+    "Settings": Message("guide.settings"),
 }
-_OTHER_SHEET = "Results from another page of MMS Desk. For reading and copying."
 _COLUMNS = {
     "Results": MEANINGS,
     "Curves": {
@@ -67,7 +67,7 @@ _COLUMNS = {
         "seed": "Makes the resamples repeatable.",
     },
 }
-_INTERVALS = ("…_lower, …_upper, …_se", "The 95% interval and the standard error of the column so named.")
+_INTERVALS = "…_lower, …_upper, …_se", Message("guide.intervals")
 
 
 def add_guide(workbook: "Workbook", state: State, fits: Sequence[Fit], tables: Mapping[str, Table]) -> None:
@@ -80,11 +80,13 @@ def add_guide(workbook: "Workbook", state: State, fits: Sequence[Fit], tables: M
     sheet.set_column(1, 1, _TEXT_WIDTH)
     set_up_printing(sheet)
     sheet.fit_to_pages(1, 0)
-    sheet.write_string(0, 0, "Model migration schedules", workbook.add_format(TITLE_STYLE))
+    sheet.write_string(0, 0, str(Message("guide.title")), workbook.add_format(TITLE_STYLE))
     row = 2
-    for heading, lines in {"This workbook": list(_about(state, fits)), **_contents(tables)}.items():
-        sheet.write_row(row, 0, (heading, ""), header)
-        for term, text in lines:
+    parts = {Message("guide.this_workbook"): list(_about(state, fits)), **_contents(tables)}
+    for heading, lines in parts.items():
+        sheet.write_row(row, 0, (str(heading), ""), header)
+        for line in lines:
+            term, text = (legible(str(each)) for each in line)
             row += 1
             # Not every spreadsheet program fits a row to its wrapped text.
             needed = max(math.ceil(len(text) / (_TEXT_WIDTH + 5)), math.ceil(len(term) / _TERM_WIDTH))
@@ -95,34 +97,39 @@ def add_guide(workbook: "Workbook", state: State, fits: Sequence[Fit], tables: M
 
 
 def _about(state: State, fits: Sequence[Fit]) -> Iterator[Line]:
-    yield "What it is", "Migration by age, with Rogers-Castro model schedules fitted to it. It has no macros."
+    yield Message("guide.what_it_is_term"), Message("guide.what_it_is")
     if state.source.title:
-        yield "Source", legible(state.source.title)
+        yield Message("guide.source_term"), state.source.title
     for note in state.source.notes:
-        yield "Note on the source", legible(str(note))
+        yield Message("guide.note_term"), note
     found = Counter(fit.status for fit in fits)
-    counts = {
-        "fitted without a warning": found["ok"],
-        "fitted with a warning": found["warning"],
-        "failed": found["failed"],
-        "not fitted yet": len(state.entries) - len(fits),
-    }
-    yield "Schedules", ", ".join(f"{count:,} {what}" for what, count in counts.items() if count) or "None"
-    yield "Written by", f"MMS Desk {__version__}"
-    yield "Editing", "Edit Data or Settings, save, and open the workbook in MMS Desk: it refits what has changed."
+    counts = [
+        Message("guide.fitted", count=found["ok"]),
+        Message("guide.fitted_with_warning", count=found["warning"]),
+        Message("guide.failed", count=found["failed"]),
+        Message("guide.not_fitted", count=len(state.entries) - len(fits)),
+    ]
+    some = [each for each in counts if each.arguments["count"]] or [Message("guide.no_schedules")]
+    yield Message("guide.schedules_term"), Message("names.all", names=some)
+    yield Message("guide.written_by_term"), f"MMS Desk {__version__}"
+    yield Message("guide.editing_term"), Message("guide.editing")
 
 
-def _contents(tables: Mapping[str, Table]) -> dict[str, list[Line]]:
-    # A table too large for one sheet goes on as “Rates 2”.
+def _contents(tables: Mapping[str, Table]) -> dict[Message, list[Line]]:
+    """Describe each sheet, and then the columns of the main ones."""
     known = dict(_SHEETS)
     for section in sections().values():
-        known |= {name: str(each) for name, each in section.descriptions.items()}
-    parts = {"Sheets": [(n, known.get(n.rstrip(" 0123456789"), _OTHER_SHEET)) for n in {**_SHEETS, **tables}]}
+        known.update(section.descriptions)
+    other = Message("guide.other_sheet")
+    # A table too large for one sheet goes on as “Rates 2”.
+    names = {**_SHEETS, **tables}
+    sheets: list[Line] = [(name, known.get(name.rstrip(" 0123456789"), other)) for name in names]
+    parts = {Message("guide.sheets"): sheets}
     for name, meanings in _COLUMNS.items():
         columns = tables[name].columns if name in tables else ()
-        lines = [(column, meanings[column]) for column in columns if column in meanings]
+        lines: list[Line] = [(column, meanings[column]) for column in columns if column in meanings]
         if name == "Results" and not set(columns).isdisjoint(INTERVAL_COLUMNS):
             lines.append(_INTERVALS)
         if lines:
-            parts[f"Columns of {name}"] = lines
+            parts[Message("guide.columns_of", sheet=name)] = lines
     return parts

@@ -31,11 +31,11 @@ class Package:
 
     @property
     def sheet_names(self) -> list[str]:
-        """Sheets that hold only a chart are among them, though not among `parts`."""
+        """The names of all the sheets, even those that hold only a chart and are not in `parts`."""
         return self._book.sheet_names
 
     def rows(self, sheet: str, progress: Progress = unwatched) -> Rows:
-        """A rectangle from A1, with text as it was typed. A sheet that is absent has no rows."""
+        """Read a sheet from A1, with text as it was typed. A sheet that is absent has no rows."""
         if sheet not in self.parts:
             return []
         survey = survey_sheet(self.archive, self.parts[sheet], sheet, part(progress, 0, 0.5))
@@ -50,12 +50,12 @@ class Package:
         return rows
 
     def formulas(self, sheet: str) -> list[str]:
-        """The cells that hold a formula, such as B7."""
+        """List the cells that hold a formula, such as B7."""
         xml = self.archive.read(self.parts[sheet])
         return [cell.decode() for cell in _FORMULA_CELL.findall(xml)] if _ANY_FORMULA.search(xml) else []
 
     def objects(self, sheet: str) -> Counter[str]:
-        """How many things of each kind a sheet has besides its cells."""
+        """Count the things of each kind that a sheet has besides its cells."""
         found: Counter[str] = Counter()
         for kind, member in self._links(self.parts[sheet]):
             if kind == "drawing":

@@ -1,4 +1,4 @@
-"""Opening a workbook: the visible sheets say what the study is, and the hidden one makes it exact."""
+"""Open a workbook. The visible sheets say what the study is, and the hidden one makes it exact."""
 
 import math
 from collections import Counter, defaultdict
@@ -37,21 +37,23 @@ class Opened(NamedTuple):
 
 
 def open_workbook(path: Path, progress: Progress = unwatched) -> Opened:
-    """Schedules that were edited in a spreadsheet come without a fit."""
+    """Open a saved study. Schedules that were edited in a spreadsheet come without a fit."""
     data = file_bytes(Path(path))
     with damage_reported(progress) as watched:
         contents = Contents(Package(data), part(watched, 0, 0.5))
     entries = contents.entries(part(progress, 0.5, 1))
     memory, problems = contents.memory, contents.problems
     if memory.study is None or not memory.has_every_schedule:
-        lost = Message.warning("workbook.fits_lost" if memory.study else "workbook.inputs_lost", sheet=HIDDEN_SHEET)
-        problems.insert(0, lost)
+        lost = "workbook.fits_lost" if memory.study else "workbook.inputs_lost"
+        problems.insert(0, Message.warning(lost, sheet=HIDDEN_SHEET))
     if len(problems) > _MOST_PROBLEMS:
-        problems[_MOST_PROBLEMS:] = [Message.warning("workbook.more_problems", count=len(problems) - _MOST_PROBLEMS)]
+        more = len(problems) - _MOST_PROBLEMS
+        problems[_MOST_PROBLEMS:] = [Message.warning("workbook.more_problems", count=more)]
     state = memory.study or State(source=Source(Path(path).name))
     as_saved = State(tuple(each.entry for each in memory.saved))
     state = replace(state, entries=tuple(entries)).with_references_from(as_saved)
-    return Opened(Study(contents.with_sheet_edits(state), _valid_fits(entries, memory)), tuple(problems))
+    study = Study(contents.with_sheet_edits(state), _valid_fits(entries, memory))
+    return Opened(study, tuple(problems))
 
 
 def file_bytes(path: Path) -> bytes:
@@ -64,7 +66,10 @@ def file_bytes(path: Path) -> bytes:
 
 
 class Contents:
-    """The hidden sheet and those of inputs. `skipped` has a cell of each row that `entries` could not use."""
+    """The hidden sheet and the sheets of inputs, as they are found in a workbook.
+
+    After `entries` has run, `skipped` names a cell of each row that could not be used.
+    """
 
     def __init__(self, package: Package, progress: Progress = unwatched) -> None:
         self.problems: list[Message] = []
@@ -96,7 +101,7 @@ class Contents:
         return state
 
     def entries(self, progress: Progress = unwatched) -> list[Entry]:
-        """In the order that they were saved, and then the new ones."""
+        """Read the schedules, in the order in which they were saved and then the new ones."""
         report = self.problems.append
         known = {each.label: each for each in self.memory.saved}
         if not self._data_is_usable():
@@ -130,18 +135,19 @@ class Contents:
     def _data_is_usable(self) -> bool:
         for sheet in self.data:
             missing = [heading for heading in (*DATA_COLUMNS, *self.keys) if heading not in sheet.columns]
+            fault = _fault(sheet, missing)
             if {"schedule", "age"} & set(missing):
                 if not self.memory.has_every_schedule:
-                    raise InputError.of("workbook.cannot_open", fault=_fault(sheet, missing))
-                self.problems.append(Message.warning("workbook.opens_as_saved", fault=_fault(sheet, missing)))
+                    raise InputError.of("workbook.cannot_open", fault=fault)
+                self.problems.append(Message.warning("workbook.opens_as_saved", fault=fault))
                 self.skipped += [f"{sheet.name}!A1"] if sheet.rows else []
                 return False
             if missing:
-                self.problems.append(Message.warning("workbook.taken_as_blank", fault=_fault(sheet, missing)))
+                self.problems.append(Message.warning("workbook.taken_as_blank", fault=fault))
         return True
 
     def _origins(self, blocks: Sequence[Block], known: dict[str, Saved]) -> dict[str, Saved]:
-        """The saved entry behind each block: its namesake, or one that is gone and had the same values."""
+        """Find each block's saved entry: by its name, or else by its values if it was renamed."""
         origins = {block.label: known[block.label] for block in blocks if block.label in known}
         gone: dict[Hashable, list[Saved]] = defaultdict(list)
         for each in known.values():
@@ -165,10 +171,8 @@ class Contents:
             if label in labels and label not in lines:
                 lines[label] = line
                 continue
-            fault = Message(
-                "workbook.row_repeated" if label in lines else "workbook.row_without_data", name=label, sheet=DATA
-            )
-            self.problems.append(line.problem("schedule", fault))
+            id = "workbook.row_repeated" if label in lines else "workbook.row_without_data"
+            self.problems.append(line.problem("schedule", Message(id, name=label, sheet=DATA)))
             self.skipped.append(line.place("schedule"))
         return lines
 
@@ -180,7 +184,7 @@ def _fault(sheet: Sheet, missing: Sequence[str]) -> Message:
 
 
 def _keys(sheet: Sheet) -> dict[str, str]:
-    """With no record of the keys, they are the further columns that have one value for each schedule."""
+    """Guess the keys: they are the further columns that have one value for each schedule."""
     if "schedule" not in sheet.columns:
         return {}
     body, keys = sheet.rows[sheet.header + 1 :], {}
@@ -199,7 +203,7 @@ def _likeness(schedule: Schedule) -> Hashable:
 
 
 def _valid_fits(entries: Iterable[Entry], memory: Memory) -> dict[Entry, Fit]:
-    """A saved fit holds if its schedule and settings are unchanged, and so is every member of its pool."""
+    """Keep each saved fit whose schedule and settings are unchanged, as is all of its pool."""
     waiting: dict[Hashable, list[Saved]] = defaultdict(list)
     for each in memory.saved:
         waiting[each.entry.job].append(each)

@@ -46,7 +46,7 @@ def settings_table(saved: Sequence[Saved]) -> Table:
 
 
 def add_choices(sheet: "Worksheet", headings: Sequence[str]) -> None:
-    """Drop-down lists and hints, down to the end of the sheet, so that added rows have them too."""
+    """Add drop-down lists and hints to whole columns, so that added rows have them too."""
     rules: dict[str, dict[str, Any]] = {
         **{heading: {"validate": "any", "input_message": str(prompt)} for heading, prompt in _PROMPTS.items()},
         **{heading: {"validate": "list", "source": ["yes", "no"]} for heading in (*_SWITCHES, "pool", "use")},
@@ -60,7 +60,7 @@ def add_choices(sheet: "Worksheet", headings: Sequence[str]) -> None:
 
 
 def edited_settings(line: Line, before: Settings, keys: Mapping[str, str], report: Report) -> Settings:
-    """`before` with the edits in a row. `keys` are by heading. A cell that cannot be used changes nothing."""
+    """Apply a row's edits to `before`. A cell that cannot be used is reported and ignored."""
     edits = {
         heading: line[heading]
         for heading, written in _shown(before).items()
@@ -167,7 +167,7 @@ def _items(text: str) -> list[str]:
 
 
 def _number(text: str) -> float | None:
-    """No parameter runs to thousands, so a comma is a decimal mark."""
+    """Read a parameter's value. None runs to thousands, so a comma is a decimal mark."""
     try:
         return float(text.replace(",", ".")) if text.strip() else None
     except ValueError:

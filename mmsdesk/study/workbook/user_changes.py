@@ -32,7 +32,7 @@ _OBJECTS = {
 
 
 def additions(path: Path) -> tuple[Message, ...]:
-    """Name each thing that saving over the workbook would lose. None means that it is safe."""
+    """Name each thing that saving over the workbook would lose. With none, it is safe."""
     try:
         with damage_reported(unwatched):
             return tuple(_additions(Package(file_bytes(Path(path)))))

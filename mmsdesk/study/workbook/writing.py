@@ -39,7 +39,7 @@ def save_workbook(
     progress: Progress = unwatched,
     unattended: bool = False,
 ) -> None:
-    """Entries may lack a fit. `extra` are further sheets of results, which opening ignores."""
+    """Write the workbook. Entries may lack a fit, and `extra` are further sheets of results."""
     # Imported here, so that commands that write no workbook start sooner.
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
@@ -60,7 +60,7 @@ def save_workbook(
 def _add_visible_sheets(
     workbook: "Workbook", state: State, saved: Sequence[Saved], extra: Mapping[str, Table], progress: Progress
 ) -> Record:
-    """Gives the layout: what each sheet holds."""
+    """Add every visible sheet, and return the layout record, which says what each holds."""
     fits = [_labelled(each.fit, each.label) for each in saved if each.fit]
     keys = key_headings(entry.schedule for entry in state.entries)
     results = {"Results": results_table(fits).without_blank_columns(), "Curves": curves_table(fits), **_rates(fits)}
@@ -92,7 +92,7 @@ def _add_visible_sheets(
 
 
 def _pages(state: State, fits: Sequence[Fit], tables: Mapping[str, Table]) -> Record:
-    """The sheets that are not tables, written once more and read back, since a written sheet cannot be read."""
+    """Describe Guide and Explore. They are written again in memory, so that they can be read."""
     from xlsxwriter import Workbook
 
     stream = io.BytesIO()
@@ -113,14 +113,14 @@ def _records(state: State, saved: Sequence[Saved], layout: Record, progress: Pro
 
 
 def _labelled(fit: Fit, label: str) -> Fit:
-    """The fit with its names as the sheets show them."""
+    """Return the fit with its name and keys as the sheets show them."""
     keys = {legible(key): legible(value) for key, value in fit.schedule.keys.items()}
     schedule = replace(fit.schedule, name=label, keys=keys)
     return replace(fit, schedule=schedule)
 
 
 def _rates(fits: Sequence[Fit]) -> dict[str, Table]:
-    """On as many sheets as that takes."""
+    """Make the table of rates, on as many sheets as its columns need."""
     fitted = [fit for fit in fits if fit.curve is not None]
     starts = enumerate(range(0, max(len(fitted), 1), _SCHEDULES_PER_SHEET), start=1)
     return {f"Rates {n}" if n > 1 else "Rates": rates_table(fitted[at : at + _SCHEDULES_PER_SHEET]) for n, at in starts}

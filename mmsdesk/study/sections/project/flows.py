@@ -128,7 +128,7 @@ def modelled_flow(
     elif (fit := fits.get(schedule)) is None:
         raise InputError.of("sections.flow_schedule_pending", **about)
     elif fit.curve is None:
-        raise InputError.of("sections.flow_schedule_failed", reasons=[fit.message], **about)
+        raise InputError.of("sections.flow_schedule_failed", reasons=fit.warnings + fit.notes, **about)
     else:
         rates = fit.curve.by_group(groups)
     if gmr is None and schedule.kind == "proportions":

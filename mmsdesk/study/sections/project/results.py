@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.errors import InputError
@@ -106,7 +105,7 @@ class ProjectResults:
         else:
             used = [self.changed if of_scenario else self.base]
             report = tables.REPORTS[view](used[0])
-        warnings: list[Any] = [*report.warnings, *(warning for results in used for warning in results.warnings)]
+        warnings = [*report.warnings, *(warning for results in used for warning in results.warnings)]
         if self.inputs.scenario.fitted and (of_scenario or view == SCENARIOS):
             warnings += [Message.warning("sections.stays_as_observed", name=each.name) for each in self._failed]
         return report._replace(warnings=list(dict.fromkeys(warnings)))
@@ -141,7 +140,7 @@ def result_sheets(state: State, fits: Fits) -> Sheets:
     project = ProjectResults(state, fits.values())
     if project.inputs.table is None:
         return
-    notes: list[Message | str] = []
+    notes: list[Message] = []
     for view in VIEWS if project.has_scenario else VIEWS[:-1]:
         try:
             report = project.report(view)
