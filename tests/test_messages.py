@@ -80,3 +80,8 @@ def test_a_stored_message_that_this_version_lacks_keeps_its_words(id):
 def test_a_program_can_still_raise_the_error_with_its_own_text():
     error = mmsdesk.InputError("Not {that}.")
     assert (str(error), error.args) == ("Not {that}.", ("Not {that}.",))
+
+
+def test_the_core_raises_no_sentences_of_its_own():
+    built = [place for place, call in calls({"InputError"}) if isinstance(call.args[0], ast.Constant | ast.JoinedStr)]
+    assert not [place for place in built if not place.startswith("gui")]

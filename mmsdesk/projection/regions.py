@@ -42,13 +42,6 @@ class RegionTable:
         )
         return cls(columns, [[region, age.label, *[None] * len(columns)] for region in regions for age in ages])
 
-    @classmethod
-    def from_plain(cls, plain: Mapping[str, Any]) -> "RegionTable":
-        return cls(tuple(Column(*each) for each in plain["columns"]), plain["rows"])
-
-    def to_plain(self) -> dict[str, Any]:
-        return {"columns": [list(each) for each in self.columns], "rows": list(self.rows)}
-
     def to_table(self) -> Table:
         return Table((*LABELS, *key_columns((each.heading for each in self.columns), LABELS)), self.rows)
 

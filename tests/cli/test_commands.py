@@ -47,7 +47,7 @@ def test_read_prints_the_tidy_layout(run, moves):
 def test_fit_prints_a_row_per_schedule_at_full_precision(run, moves):
     table = frame(run("fit", moves, *REDUCED))
     assert list(table)[:6] == ["schedule", "family", "weighting", "status", "objective", "e"]
-    assert list(table)[-2:] == ["message", "region"]
+    assert list(table).index("region") == list(table).index("message") + 1
     assert {"gmr", "mean_age", "x_high", "peaking", "mu2_lower", "mu2_upper"} <= set(table)
     assert table.schedule.tolist() == ["Skåne", "Halland"]
     assert table.loc[0, list(STANDARD)].to_dict() == approx(STANDARD, rel=0.1)

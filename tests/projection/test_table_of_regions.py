@@ -12,6 +12,7 @@ from mmsdesk.model.errors import InputError
 from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.results import Results
+from mmsdesk.study.plain import to_plain
 from tests.files.refusals import refusal_naming
 from tests.projection.systems import SOVIET, as_csv, soviet_counts, system_of, table_of
 from tests.support import refusal
@@ -181,7 +182,7 @@ def test_columns_of_moves_follow_edits_to_the_regions():
     assert renamed.columns[3].heading == "to_town"
     assert np.array_equal(rates_of(renamed).system.migration, rates_of(table).system.migration)
     in_two_steps = table.with_cells({(0, 0): "town"}).with_cells({(row, 0): "town" for row in range(15)})
-    assert in_two_steps.to_plain() == renamed.to_plain()
+    assert to_plain(in_two_steps) == to_plain(renamed)
     mistyped = table.with_cells({(3, 0): "urbn"})
     assert mistyped.columns[-1].heading == "to_urbn"
-    assert mistyped.with_cells({(3, 0): "urban"}).to_plain() == table.to_plain()
+    assert to_plain(mistyped.with_cells({(3, 0): "urban"})) == to_plain(table)
