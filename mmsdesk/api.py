@@ -95,6 +95,9 @@ def fit_many(
     pool: bool | str | Iterable[str] = False,
     bootstrap: int = 0,
     seed: int = 0,
+    lean: Literal["published"] | None = None,
+    interval: int = 1,
+    age_at_end: bool = False,
 ) -> list[Fit]:
     """Fit every schedule, in this thread or on `executor`. The fits are the same either way, and in order."""
     schedules = list(schedules)
@@ -122,6 +125,9 @@ def fit_many(
         pool=None if pool is False else within,
         bootstrap=bootstrap,
         seed=seed,
+        lean=lean,
+        interval=interval,
+        age_at_end=age_at_end,
     )
     return fit_all([Job(schedule, settings) for schedule in schedules], executor)
 

@@ -11,7 +11,7 @@ from mmsdesk.cli.importing import read_input
 from mmsdesk.cli.output import show_progress
 from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.processes import usable_cores
-from mmsdesk.fitting.settings import Settings
+from mmsdesk.fitting.settings import PUBLISHED, Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name
@@ -33,6 +33,9 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     add("--spline", action="store_true", help="turn groups into single years first, as in 1981")
     add("--pool", action="store_const", const=(), help="let small schedules lean on the common curve of all")
     add("--pool-within", action="append", metavar="KEY", help="pool those that share this key, such as sex")
+    add("--lean", choices=[PUBLISHED], help="let thin or grouped data lean on the schedules of 1981")
+    add("--interval", type=_setting("interval", int), metavar="YEARS", help="the moves cover this many years")
+    add("--age-at-end", action="store_true", help="age was recorded at the end of the interval")
     add("--match-total", action="store_true", help="scale each curve to the observed total of migrants")
     add("--bootstrap", type=_setting("bootstrap", int), metavar="N", help="intervals from N resamples")
     add("--seed", type=_setting("seed", int), metavar="N", help="of the bootstrap; default: 0")

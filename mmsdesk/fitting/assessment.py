@@ -10,9 +10,9 @@ from mmsdesk.fitting import diagnostics, uncertainty
 from mmsdesk.fitting.batch import Batch
 from mmsdesk.fitting.bootstrap import bootstrap
 from mmsdesk.fitting.descent import Checkpoint
+from mmsdesk.fitting.penalised import Leaning
 from mmsdesk.fitting.pooling import FEWEST_MEMBERS
 from mmsdesk.fitting.result import Candidate, Fit, Interval, Job
-from mmsdesk.fitting.shrinkage import Leaning
 from mmsdesk.fitting.space import Space
 from mmsdesk.fitting.target import Target
 from mmsdesk.model.ages import widths
@@ -48,8 +48,7 @@ def assess(
         findings += diagnostics.poorly_determined(space, point, spread, target.single_years)
         findings += diagnostics.residual_findings(target, modelled)
         if job.settings.bootstrap:
-            prior = leaning.prior if leaning else None
-            errors = bootstrap(job, target, curve, noise.dispersion, prior, checkpoint) or errors
+            errors = bootstrap(job, target, curve, noise.dispersion, leaning, checkpoint) or errors
     findings += _pool_findings(job, leaning)
 
     fit = Fit(
@@ -72,16 +71,21 @@ def assess(
 
 
 def _pool_findings(job: Job, leaning: Leaning | None) -> Iterator[Message]:
+    if leaning is not None and leaning.members:
+        yield Message.note("fitting.pooled", share=leaning.share, members=leaning.members)
+        return
     if leaning is not None:
-        yield Message.note("fitting.pooled", share=leaning.share, members=leaning.prior.members)
-    elif job.settings.pool is not None:
+        yield Message.note("fitting.leaned", share=leaning.share)
+    if job.settings.pool is not None:
         yield Message.warning("fitting.fitted_alone", fewest=FEWEST_MEMBERS)
 
 
 def _matched_to_total(fit: Fit, curve: Curve, target: Target) -> Fit:
     """The fit scaled to the migrants observed at the fitted ages; without counts, to their GMR."""
     size = widths(target.groups) if target.exposure is None else target.exposure
-    factor = float(size @ target.y / (size @ target.modelled(curve)))
+    factor = 1.0
+    for _ in range(1 if target.interval == 1 else 30):  # Over an interval, the total is not in proportion.
+        factor *= float(size @ target.y / (size @ target.modelled(curve.scaled(factor))))
     curve = curve.scaled(factor)
     scaling = {"gmr_model", *(each.name for each in curve.family.classic if each.role == "height")}
     scaled = "fitting.scaled_to_gmr" if target.exposure is None else "fitting.scaled_to_total"

@@ -10,6 +10,7 @@ import numpy as np
 from mmsdesk.fitting.target import Target
 from mmsdesk.model.ages import AgeGroup, averaging, single_years
 from mmsdesk.model.arrays import Floats
+from mmsdesk.model.intervals import HIGHEST_PROBABILITY
 
 
 def _grid(target: Target) -> tuple[AgeGroup, ...]:
@@ -19,7 +20,7 @@ def _grid(target: Target) -> tuple[AgeGroup, ...]:
 
 def batch_key(target: Target) -> Hashable:
     """Equal for targets that can share a batch."""
-    return _grid(target), target.weighting.name, target.offset
+    return _grid(target), target.weighting.name, target.offset, target.interval
 
 
 class Batch:
@@ -30,7 +31,11 @@ class Batch:
         ages, means = averaging(grid)
         self.weighting = targets[0].weighting
         self.offset = targets[0].offset
-        self.x = ages + self.offset
+        interval = targets[0].interval
+        self.x = np.arange(ages[0], ages[-1] + interval) + self.offset
+        # Adds up the years of age that an interval passes through, for each age at its start.
+        years = np.arange(len(self.x))[:, None] - np.arange(len(ages))
+        self._sums = None if interval == 1 else ((years >= 0) & (years < interval)).astype(float)
         self.means = None if targets[0].single_years else means
         self.scale = np.array([target.y.mean() for target in targets])
         self.y = np.ones((len(targets), len(grid)))
@@ -46,5 +51,21 @@ class Batch:
         return len(self.y)
 
     def grouped(self, by_age: Floats) -> Floats:
-        """Group means of a stack of (curves × single ages) matrices."""
+        """Turn a stack of (curves × single ages) matrices into values by group, as a start needs.
+
+        Over an interval the years are simply added up, which is near enough.
+        """
+        return self._means(by_age if self._sums is None else by_age @ self._sums.astype(by_age.dtype))
+
+    def as_observed(self, owners: np.ndarray, model: Floats, jacobian: Floats) -> tuple[Floats, Floats]:
+        """Turn one-year curves and their derivatives into those of the observed groups."""
+        if self._sums is not None:
+            scale, sums = self.scale[owners, None].astype(model.dtype), self._sums.astype(model.dtype)
+            moving = np.minimum(model * scale, HIGHEST_PROBABILITY)
+            log_staying = np.log1p(-moving) @ sums
+            jacobian = (jacobian / (1 - moving)[:, None]) @ sums * np.exp(log_staying)[:, None]
+            model = -np.expm1(log_staying) / scale
+        return self._means(model[:, None])[:, 0], self._means(jacobian)
+
+    def _means(self, by_age: Floats) -> Floats:
         return by_age if self.means is None else by_age @ self.means.astype(by_age.dtype)

@@ -6,8 +6,8 @@ import numpy as np
 
 from mmsdesk.fitting.batch import Batch
 from mmsdesk.fitting.descent import Checkpoint, Effort, descend
+from mmsdesk.fitting.penalised import Leaning
 from mmsdesk.fitting.result import Job
-from mmsdesk.fitting.shrinkage import Prior, Shrinkage
 from mmsdesk.fitting.space import Space
 from mmsdesk.fitting.target import Target
 from mmsdesk.fitting.uncertainty import Uncertainty, collected, reported, unit_variance
@@ -19,7 +19,7 @@ _AT_ONCE = 250
 
 
 def bootstrap(
-    job: Job, target: Target, curve: Curve, dispersion: float, prior: Prior | None, checkpoint: Checkpoint
+    job: Job, target: Target, curve: Curve, dispersion: float, leaning: Leaning | None, checkpoint: Checkpoint
 ) -> Uncertainty | None:
     """Percentile intervals from refits of data simulated from the curve. None if every sample was empty."""
     random = np.random.default_rng(job.settings.seed)
@@ -31,15 +31,13 @@ def bootstrap(
         targets = samples[start : start + _AT_ONCE]
         space = Space(curve.family, job.settings.constraints, Batch(targets))
         points = space.points_of([curve] * len(targets))
-        if prior is None:
+        if leaning is None:
             points = descend(space, np.arange(len(targets)), points, _EFFORT, checkpoint).points
         else:
-            # Each refit is pulled towards a shape drawn from the pool, or all would be too much alike.
-            pooled = Shrinkage(space, targets, prior, checkpoint)
-            jitter = random.standard_normal(points.shape) * np.sqrt(prior.variances) * pooled.stretch
-            pooled.centre = pooled.centre + jitter * ~space.stands_in
-            pooled.solve([points], rounds=1)
-            points = pooled.points
+            penalised = leaning.again(space, targets)
+            penalised.scatter_centres(random)  # Or the refits would all be too much alike.
+            penalised.solve([points], rounds=1)
+            points = penalised.points
         refits.append(reported(space, points, job.curve_ages))
     values = np.concatenate(refits)
     # A measure that most refits lack, such as a retirement peak, gets no interval.

@@ -17,6 +17,7 @@ _WITH_STUDENT = tuple(Family.parse(f"{name}+student") for name in PRESETS)
 _OLD_AGE = 60
 _STUDENT_AGES = frozenset(range(18, 22))
 _SPARE_AGES = 3
+_FEWEST_WHEN_LEANING = 4
 
 
 def free_parameters(family: Family, settings: Settings) -> int:
@@ -28,7 +29,8 @@ def families_to_try(target: Target, settings: Settings) -> tuple[Family, ...]:
     """Raises InputError where there are too few ages for any."""
     ages = len(target.groups)
     smallest = _PLAIN[0] if settings.family == AUTO else Family.parse(settings.family)
-    if ages < (needed := free_parameters(smallest, settings)):
+    needed = free_parameters(smallest, settings)
+    if ages < (min(needed, _FEWEST_WHEN_LEANING) if settings.lean else needed):
         raise InputError.of("fitting.too_few_ages", count=ages, needed=needed, family=smallest.name)
     if settings.family != AUTO:
         return (smallest,)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmsdesk.fitting.objectives import Terms
 from mmsdesk.fitting.space import Space
 from mmsdesk.fitting.target import FLOOR
 from mmsdesk.model.arrays import Floats
@@ -26,11 +27,8 @@ class Runs(NamedTuple):
         return Runs(self.owners[rows], self.points[rows], self.losses[rows])
 
 
-class Penalty(NamedTuple):
-    """Adds (point - centre)' precision (point - centre) to each schedule's loss."""
-
-    centre: Floats
-    precision: Floats
+# Given schedules and their points: what is added to each loss, half its gradient and half its Hessian.
+Penalty = Callable[[np.ndarray, Floats], Terms]
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ def linearise(space: Space, owners: np.ndarray, points: Floats) -> tuple[Floats,
     losses, products = np.empty(len(points)), np.empty((len(points), size, size + 1))
     for start in range(0, len(points), _BLOCK):
         block = slice(start, start + _BLOCK)
-        model, rows = space.jacobian(points[block], spare_rows=1)
+        model, rows = space.jacobian(owners[block], points[block], spare_rows=1)
         loss, slope, curvature = batch.weighting.terms(y[owners[block]], np.maximum(model, FLOOR))
         weight = weights[owners[block]]
         losses[block] = (loss * weight).sum(axis=1)
@@ -78,9 +76,8 @@ def descend(
     def measure(owners: np.ndarray, points: Floats) -> tuple[Floats, Floats, Floats]:
         loss, gradient, hessian = linearise(space, owners, points.astype(number_type))
         if penalty is not None:
-            precision, away = penalty.precision[owners], points - penalty.centre[owners]
-            pull = (precision * away[:, None]).sum(axis=2)
-            loss, gradient, hessian = loss + (pull * away).sum(axis=1), gradient + pull, hessian + precision
+            added, pull, precision = penalty(owners, points)
+            loss, gradient, hessian = loss + added, gradient + pull, hessian + precision
         sound = np.isfinite(loss + np.einsum("bii->b", hessian) + gradient.sum(axis=1))
         gradient[~sound], hessian[~sound] = 0, 0
         return np.where(sound, loss, np.inf), gradient, hessian

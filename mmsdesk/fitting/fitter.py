@@ -12,11 +12,13 @@ from mmsdesk.fitting.batch import Batch, batch_key
 from mmsdesk.fitting.choice import families_to_try, scored, winner
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.fitting.pooling import pool_key
+from mmsdesk.fitting.published_prior import PublishedFit
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.search import Search
 from mmsdesk.fitting.shrinkage import Prior, Shrinkage
 from mmsdesk.fitting.space import Space
 from mmsdesk.fitting.target import Target, make_target, with_cell_span
+from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import Cancelled, InputError
 from mmsdesk.model.family import Family
 from mmsdesk.model.messages import Grade, Message
@@ -36,7 +38,7 @@ class _Plan(NamedTuple):
     def key(self) -> Hashable:
         """Equal for plans that can be carried out as one batch."""
         settings = self.job.settings
-        wishes = frozenset(settings.constraints.items()), settings.only_initial
+        wishes = frozenset(settings.constraints.items()), settings.only_initial, settings.lean
         return batch_key(self.searched), self.families, self.prior, wishes
 
 
@@ -94,6 +96,9 @@ def _carry_out(plans: list[_Plan], checkpoint: Checkpoint) -> Iterator[Fit]:
     batch = Batch(searched)
     search = Search(batch, settings, checkpoint)
     by_family = [search.curves(family) for family in plans[0].families]
+    if prior is None and settings.lean:
+        yield from _leaning_on_published(plans, batch, by_family, checkpoint)
+        return
     if prior is None:
         for plan, curves in zip(plans, zip(*by_family, strict=True), strict=True):
             checkpoint()
@@ -107,3 +112,28 @@ def _carry_out(plans: list[_Plan], checkpoint: Checkpoint) -> Iterator[Fit]:
     for plan, curve, leaning in zip(plans, space.curves(pooled.points), pooled.leanings(), strict=True):
         checkpoint()
         yield assess(plan.job, plan.target, curve, prior.candidates, checkpoint, leaning)
+
+
+def _leaning_on_published(
+    plans: list[_Plan], batch: Batch, by_family: list[list[Curve]], checkpoint: Checkpoint
+) -> Iterator[Fit]:
+    """Fit each family from the published shape and from its own free fit, and choose among them."""
+    settings, searched = plans[0].job.settings, [plan.searched for plan in plans]
+    solved = []
+    for family, free_curves in zip(plans[0].families, by_family, strict=True):
+        fit = PublishedFit(Space(family, settings.constraints, batch), searched, checkpoint)
+        free = fit.space.points_of(free_curves)
+        # The noise is that about the free fit. Otherwise an unusual shape would count as noise.
+        fit.parameters = np.full(len(plans), fit.space.is_free.sum())
+        fit.solve([free] if settings.only_initial else [free, fit.points], rounds=1)
+        solved.append(zip(fit.space.curves(fit.points), fit.distances.tolist(), fit.leanings(), strict=True))
+    for plan, options in zip(plans, zip(*solved, strict=True), strict=True):
+        checkpoint()
+        curves, distances, leanings = zip(*options, strict=True)
+        # A family is also charged for how unusual its curve is.
+        candidates = tuple(
+            each._replace(score=each.score + distance)
+            for each, distance in zip(scored(curves, plan.target, plan.job.settings), distances, strict=True)
+        )
+        best = candidates.index(winner(candidates))
+        yield assess(plan.job, plan.target, curves[best], candidates, checkpoint, leanings[best])

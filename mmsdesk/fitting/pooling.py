@@ -34,7 +34,7 @@ def pool_key(job: Job) -> Hashable | None:
     if settings.pool is None:
         return None
     within = tuple((key, schedule.keys.get(key)) for key in settings.pool)
-    return within, settings.family, settings.age_offset, schedule.kind == "proportions"
+    return within, settings.family, settings.age_offset, settings.interval, schedule.kind == "proportions"
 
 
 def find_priors(jobs: Iterable[Job], wanted: set[Hashable], checkpoint: Checkpoint) -> dict[Hashable, Prior]:

@@ -11,9 +11,11 @@ from mmsdesk.model.components import COMPONENTS, PARAMETERS
 from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import Family
+from mmsdesk.model.intervals import MOST_YEARS
 from mmsdesk.model.parameters import WIDEST
 
 AUTO = "auto"
+PUBLISHED = "published"
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Settings:
     pool: tuple[str, ...] | None = None
     bootstrap: int = 0  # The number of resamples; 0 for intervals by the delta method.
     seed: int = 0
+    lean: str | None = None  # PUBLISHED: a fit that is not pooled leans on the 1981 schedules.
+    interval: int = 1  # The years over which moves were observed. Curves are always for one year.
+    # Age was recorded at the interval's end. Over one year, infants were then at risk for half of it.
+    age_at_end: bool = False
     constraints: Mapping[str, Constraint] = field(default_factory=dict, hash=False)
     excluded: frozenset[AgeGroup] = frozenset()
     weights: Mapping[AgeGroup, float] = field(default_factory=dict, hash=False)
@@ -64,6 +70,11 @@ class Settings:
         if self.weighting is not None and self.weighting not in WEIGHTINGS:
             raise InputError.of("fitting.not_a_weighting", name=str(self.weighting), known=list(WEIGHTINGS))
         self._check_ages()
+        if self.lean not in (None, PUBLISHED):
+            raise InputError.of("fitting.bad_lean", name=str(self.lean), known=PUBLISHED)
+        if self.interval not in range(1, MOST_YEARS + 1):
+            raise InputError.of("fitting.bad_interval", given=str(self.interval), most=MOST_YEARS)
+        vars(self).update(interval=int(self.interval))
         if not 0 <= self.bootstrap <= 10_000 or self.seed < 0:
             raise InputError.of("fitting.bad_bootstrap")
         for name, constraint in self.constraints.items():

@@ -78,7 +78,7 @@ class Space:
         """The values of `parameters`, for data of mean 1."""
         return np.where(self.is_log, np.exp(points * self.is_log), points)
 
-    def jacobian(self, points: Floats, spare_rows: int = 0) -> tuple[Floats, Floats]:
+    def jacobian(self, owners: np.ndarray, points: Floats, spare_rows: int = 0) -> tuple[Floats, Floats]:
         """The model (points × groups) and its derivatives (points × coordinates × groups)."""
         x = self.batch.x.astype(points.dtype)
         # Coordinate by coordinate in memory, so that each derivative is written as one block.
@@ -96,7 +96,7 @@ class Space:
         jacobian = rows.transpose(1, 0, 2)
         if self.stands_in.any():
             jacobian[:, : self.size] = self.chain(points) @ jacobian[:, : self.size]
-        return self.batch.grouped(model[:, None])[:, 0], self.batch.grouped(jacobian)
+        return self.batch.as_observed(owners, model, jacobian)
 
     def chain(self, points: Floats) -> Floats:
         """How the plain coordinates move with these, by a complex step."""

@@ -86,7 +86,7 @@ def promising(space: Space, owners: np.ndarray, values: Floats, component: Compo
 
     without = values.copy()
     without[:, slot.start] = 0
-    model, jacobian = space.jacobian(space.points(without, owners))
+    model, jacobian = space.jacobian(owners, space.points(without, owners))
     jacobian[:, slot] = 0
     jacobian[:, ~space.is_free] = 0
     model = np.maximum(model, 0.05)

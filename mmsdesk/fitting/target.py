@@ -1,17 +1,19 @@
 """The part of a schedule that is fitted, once the settings have been applied."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from mmsdesk.fitting.objectives import WEIGHTINGS, Weighting, fit_index
 from mmsdesk.fitting.settings import Settings
-from mmsdesk.model.ages import OLDEST_AGE, AgeGroup, widths
+from mmsdesk.model.ages import OLDEST_AGE, AgeGroup, first_ages, widths
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.faults import faults
 from mmsdesk.model.graduation import graduate
+from mmsdesk.model.intervals import over_interval
 from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.schedule import Schedule
 
@@ -30,6 +32,7 @@ class Target:
     offset: float
     rows: tuple[int, ...] = ()  # Of the schedule.
     warnings: tuple[Message, ...] = ()
+    interval: int = 1  # The years that `y` covers. `groups` are ages at their start.
 
     @property
     def weights(self) -> Floats:
@@ -42,7 +45,7 @@ class Target:
         return all(group.first == group.last for group in self.groups)
 
     def modelled(self, curve: Curve) -> Floats:
-        return np.maximum(curve.by_group(self.groups), FLOOR * self.y.mean())
+        return np.maximum(over_interval(curve.by_age, self.groups, self.interval), FLOOR * self.y.mean())
 
     def objective(self, modelled: Floats) -> float:
         return max(0.0, float((self.weights * self.weighting.terms(self.y, modelled)[0]).sum()))
@@ -71,6 +74,35 @@ def closed_groups(schedule: Schedule, settings: Settings) -> list[AgeGroup]:
     return [group.closed_at(settings.closing_age) for group in schedule.ages]
 
 
+class Rows(NamedTuple):
+    """Every row of a schedule as the settings have it, whether it is fitted or not."""
+
+    groups: list[AgeGroup]  # By age at the start of the interval.
+    y: Floats
+    exposure: Floats
+
+
+def rows_of(schedule: Schedule, settings: Settings) -> Rows:
+    """Close the open group and allow for the time at which age was recorded."""
+    groups = closed_groups(schedule, settings)
+    years = widths(groups)
+    y, exposure = schedule.observed_over(years), schedule.exposure_over(years)
+    if shift := _years_since_start(settings):
+        # Children who were born during the interval have no age at its start, and keep their label.
+        groups = [
+            AgeGroup(first - shift, last and last - shift) if first >= shift else AgeGroup(first, last)
+            for first, last in groups
+        ]
+    elif settings.age_at_end:
+        at_risk = np.where((first_ages(groups) == 0) & np.isfinite(years), 1 - 0.5 / years, 1)
+        y, exposure = y / at_risk, exposure * at_risk
+    return Rows(groups, y, exposure)
+
+
+def _years_since_start(settings: Settings) -> int:
+    return settings.interval if settings.age_at_end and settings.interval > 1 else 0
+
+
 def is_wanted(group: AgeGroup, settings: Settings) -> bool:
     """Whether the settings ask for this row of a schedule, whatever it holds."""
     last = group.closed_at(settings.closing_age).last
@@ -78,6 +110,7 @@ def is_wanted(group: AgeGroup, settings: Settings) -> bool:
         last is not None
         and group.first >= (settings.first_age or 0)
         and last <= (OLDEST_AGE if settings.last_age is None else settings.last_age)
+        and group.first >= _years_since_start(settings)
         and group not in settings.excluded
         and settings.weights.get(group, 1) > 0
     )
@@ -98,15 +131,17 @@ def make_target(schedule: Schedule, settings: Settings) -> Target:
     if fatal := [fault.message for fault in found if fault.fatal]:
         raise InputError(sentences(_first_few(fatal)))
 
-    groups = closed_groups(schedule, settings)
-    years = widths(groups)
-    y, exposure = schedule.observed_over(years), schedule.exposure_over(years)
+    groups, y, exposure = rows_of(schedule, settings)
     usable = wanted & np.isfinite(y)
     has_exposure = bool((exposure[usable] > 0).all())
     rows = sorted(np.flatnonzero(usable).tolist(), key=lambda row: groups[row].first)
     if not (y[rows] > 0).any():
         reason = with_cell_span(_why_empty(schedule, wanted), schedule)
         raise InputError.of("fitting.nothing_to_fit", name=schedule.name, reason=reason)
+    if settings.interval > 1 and schedule.kind == "proportions":
+        raise InputError.of("fitting.interval_needs_population", name=schedule.name)
+    if settings.interval > 1 and (certain := [schedule.ages[row].label for row in rows if y[row] > 1]):
+        raise InputError.of("fitting.not_a_probability", name=schedule.name, age=certain[0])
     return Target(
         groups=tuple(groups[row] for row in rows),
         y=y[rows],
@@ -116,6 +151,7 @@ def make_target(schedule: Schedule, settings: Settings) -> Target:
         offset=settings.age_offset,
         rows=tuple(rows),
         warnings=_first_few([fault.message for fault in found]),
+        interval=settings.interval,
     )
 
 

@@ -46,7 +46,7 @@ def noise(target: Target, modelled: Floats, parameters: float) -> Noise:
 def covariance(space: Space, point: Floats, target: Target, dispersion: float, prior: Floats | None = None) -> Floats:
     """Of the coordinates of `point`, in a space of this target alone. `prior` is a pool's precision."""
     batch = space.batch
-    model, jacobian = (each[0][..., batch.weights[0] > 0] for each in space.jacobian(point[None]))
+    model, jacobian = (each[0][..., batch.weights[0] > 0] for each in space.jacobian(np.zeros(1, int), point[None]))
     model = np.maximum(model, 1e-3)
     weights = batch.weights[0, batch.weights[0] > 0] * batch.weighting.terms(model, model)[2]
     variance = max(dispersion, 1e-300) * unit_variance(target, model) / batch.scale[0]

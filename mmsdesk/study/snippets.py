@@ -15,7 +15,7 @@ from mmsdesk.model.table import Table, Value
 
 _SAME_NAME = (
     "family", "weighting", "age_offset", "closing_age", "curve_to", "spline", "only_initial", "match_total",
-    "bootstrap", "seed",
+    "bootstrap", "seed", "lean", "interval", "age_at_end",
 )  # fmt: skip
 
 

@@ -1,0 +1,168 @@
+"""The best estimate: log rates as a smooth random curve around a model, learnt from the whole set.
+
+docs/best-estimate.md describes the method.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from mmsdesk.fitting.descent import Checkpoint
+from mmsdesk.fitting.result import Job
+from mmsdesk.fitting.stray_values import stray_values
+from mmsdesk.fitting.target import make_target
+from mmsdesk.model.arrays import Floats
+from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Grade, Message
+from mmsdesk.model.series import series_over_time
+from mmsdesk.smoothing.bases import common_base, own_bases
+from mmsdesk.smoothing.finishing import LogRates, extended, finished
+from mmsdesk.smoothing.kernels import BETWEEN_PLACES, BETWEEN_YEARS, FROM_OWN_MODEL, combined, kernels
+from mmsdesk.smoothing.learning import learn
+from mmsdesk.smoothing.observations import Observations, observe, summed
+from mmsdesk.smoothing.posterior import Prior, panels
+from mmsdesk.smoothing.result import Smoothed
+from mmsdesk.smoothing.sets import sets_of
+
+FEWEST_IN_A_SET = 3
+_ADAPTING_STEPS, _MOST_STEPS, _TOLERANCE = 6, 30, 2e-3
+_OWN_SCALE_WEIGHT = 4.0
+_NOMINAL_DISPERSION = 0.25  # Rates alone are expected to be off by 5% at a typical age.
+
+
+class _Member(NamedTuple):
+    job: Job
+    observed: Observations
+    # Without the values that look like typing errors. It is all that other schedules get to see.
+    screened: Observations
+
+
+def best_estimates(
+    jobs: Sequence[Job], alone: bool = False, processes: int = 1, checkpoint: Checkpoint = lambda: None
+) -> list[Smoothed]:
+    """Return a best estimate for every job, in order. With `alone`, none learns from the others.
+
+    A schedule that cannot be smoothed gets a result without rates, and disturbs no other.
+    """
+    results: dict[int, Smoothed] = {}
+    members: dict[int, _Member] = {}
+    for position, job in enumerate(jobs):
+        checkpoint()
+        try:
+            observed = observe(job)
+            strays = [each.row for each in stray_values(make_target(*job))]
+            members[position] = _Member(job, observed, observed.without(strays))
+        except InputError as error:
+            results[position] = Smoothed(*job, notes=(error.message,))
+    positions = list(members)
+    estimator = _Estimator(processes, checkpoint)
+    # The matrices are too small to gain from threads, and the last digits would depend on them.
+    with threadpool_limits(1), np.errstate(all="ignore"):
+        for chosen in sets_of([each.job for each in members.values()]):
+            together = [members[positions[at]] for at in chosen]
+            found = estimator.of_set(together, alone)
+            for at, member, estimate in zip(chosen, together, found, strict=True):
+                results[positions[at]] = _result(member, estimate)
+    return [results[position] for position in range(len(jobs))]
+
+
+class _Found(NamedTuple):
+    log_rates: LogRates
+    how: Message
+
+
+def _result(member: _Member, found: _Found) -> Smoothed:
+    job, observed, _ = member
+    rates, notes = finished(job, observed, found.log_rates)
+    if not np.isfinite(rates.values + found.log_rates.variances).all():
+        return Smoothed(*job, notes=(Message("smoothing.no_estimate", Grade.ERROR, name=job.schedule.name),))
+    dispersion = found.log_rates.dispersion if observed.counted else math.nan
+    return Smoothed(*job, rates=rates, observed_ages=observed.ages, dispersion=dispersion, notes=(found.how, *notes))
+
+
+class _Estimator:
+    def __init__(self, processes: int, checkpoint: Checkpoint) -> None:
+        self._processes, self._checkpoint = processes, checkpoint
+
+    def of_set(self, members: Sequence[_Member], alone: bool) -> list[_Found]:
+        observed, screened = [each.observed for each in members], [each.screened for each in members]
+        series = [list(times.values()) for times in series_over_time([each.job.schedule for each in members])]
+        if not alone and max(map(len, series)) > 1 and len(members) >= FEWEST_IN_A_SET:
+            return self._over_years(observed, screened, series)
+        if alone or len(members) < FEWEST_IN_A_SET:
+            return [_Found(each, Message.note("smoothing.alone")) for each in self._alone(observed, screened)]
+        how = Message.note("smoothing.from_set", count=len(members) - 1)
+        return [_Found(each, how) for each in self._together(observed, screened)]
+
+    def _alone(self, observed: Sequence[Observations], screened: Sequence[Observations]) -> list[LogRates]:
+        """Let each schedule depart from its own model."""
+        bases, found = own_bases(screened, self._processes, self._checkpoint), []
+        for each, base in zip(observed, bases, strict=True):
+            matrices = kernels(base[: each.ages.stop])
+            covariance = combined(matrices, FROM_OWN_MODEL.variances)
+            # The model was fitted to these same data, so it is as doubtful as they leave it.
+            doubt = combined(matrices, BETWEEN_PLACES.variances)
+            prior = Prior(np.zeros(len(covariance)), covariance, doubt, _OWN_SCALE_WEIGHT)
+            if not each.counted:
+                prior = prior._replace(dispersion=_NOMINAL_DISPERSION, dispersion_weight=1.0)
+            found += self._estimated([each], [base], prior)
+        return found
+
+    def _together(self, observed: Sequence[Observations], screened: Sequence[Observations]) -> list[LogRates]:
+        """Let each schedule depart from the set's shape, in the ways that the set is seen to vary."""
+        bases = [common_base(screened, self._checkpoint)] * len(observed)
+        prior = learn(screened, _up_to_last_age(bases, observed), BETWEEN_PLACES, self._checkpoint)
+        return self._estimated(observed, bases, prior)
+
+    def _over_years(
+        self, observed: Sequence[Observations], screened: Sequence[Observations], series: Sequence[Sequence[int]]
+    ) -> list[_Found]:
+        """Estimate each series from its summed years, and then each year as a departure from that."""
+        sums = [summed([screened[at] for at in years]) for years in series]
+        own = [total if len(years) > 1 else observed[years[0]] for total, years in zip(sums, series, strict=True)]
+        wholes = (self._together if len(series) >= FEWEST_IN_A_SET else self._alone)(own, sums)
+        whole_of = {at: whole for whole, years in zip(wholes, series, strict=True) for at in years}
+        repeated = [at for years in series if len(years) > 1 for at in years]
+
+        bases, yearly = [whole_of[at].values for at in repeated], [observed[at] for at in repeated]
+        prior = learn(
+            [screened[at] for at in repeated], _up_to_last_age(bases, yearly), BETWEEN_YEARS, self._checkpoint
+        )
+        found = dict(whole_of)
+        for at, year in zip(repeated, self._estimated(yearly, bases, prior), strict=True):
+            found[at] = year._replace(variances=year.variances + whole_of[at].variances)
+
+        how = {at: _how(len(years), len(observed)) for years in series for at in years}
+        return [_Found(found[at], how[at]) for at in range(len(observed))]
+
+    def _estimated(self, members: Sequence[Observations], bases: Sequence[Floats], prior: Prior) -> list[LogRates]:
+        found = {}
+        for panel in panels(members, [base[: len(prior.mean)] for base in bases]):
+            panel.start_from(prior)
+            for step in range(_MOST_STEPS):
+                self._checkpoint()
+                change = panel.step(prior)
+                if step > _ADAPTING_STEPS and change < _TOLERANCE:
+                    break
+                if 0 < step <= _ADAPTING_STEPS:
+                    panel.adapt(prior)
+            columns = panel.log_rates, panel.band_variances(prior), panel.dispersions.tolist()
+            for at, log_rates, variances, dispersion in zip(panel.positions, *columns, strict=True):
+                found[at] = LogRates(*extended(log_rates, variances, bases[at]), dispersion)
+        return [found[at] for at in range(len(members))]
+
+
+def _up_to_last_age(bases: Sequence[Floats], members: Sequence[Observations]) -> list[Floats]:
+    end = max(each.ages.stop for each in members)
+    return [base[:end] for base in bases]
+
+
+def _how(years: int, schedules: int) -> Message:
+    if years == 1:
+        return Message.note("smoothing.from_set", count=schedules - 1)
+    if years == schedules:
+        return Message.note("smoothing.from_years", count=years - 1)
+    return Message.note("smoothing.from_years_and_set", count=years - 1)
