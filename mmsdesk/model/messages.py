@@ -33,6 +33,8 @@ class Grade(enum.Enum):
     PHRASE = "phrase"  # A label, or a part of another message.
     NOTE = "note"  # It only informs.
     WARNING = "warning"  # The user should look at something.
+    CHECK_DATA = "check_data"  # A warning that a schedule's data look wrong.
+    DO_NOT_USE = "do_not_use"  # A warning that a curve should not be used as it stands.
     ERROR = "error"  # The work could not be done.
 
 
