@@ -1,4 +1,4 @@
-"""The study as the window sees it: signals for its changes, the selection, and fitting on the worker."""
+"""The study as the window sees it: signals for its changes, the selection, and work on the worker."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -11,11 +11,15 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.text import in_words
 from mmsdesk.gui.worker import Task, Worker
 from mmsdesk.model.errors import InputError
+from mmsdesk.smoothing.result import Smoothed
+from mmsdesk.study.estimates import EstimateSet, estimate_sets
 from mmsdesk.study.filtering import Filter
 from mmsdesk.study.state import Entry, State
 from mmsdesk.study.study import Study, fit_entries
 
 FIT_LANE = "fit"
+BEST_LANE = "best-estimate"
+_HEAD_START = 0.2  # Seconds in which the fit of the schedule on show has the processor to itself.
 
 
 class Session(QObject):
@@ -23,6 +27,8 @@ class Session(QObject):
     changed = Signal()  # The state is new: by an edit, an undo or opening.
     fitted = Signal()  # More fits are ready.
     settled = Signal()  # Fitting has finished or been cancelled.
+    estimated = Signal()  # More best estimates are ready, or work on them has ended.
+    rates_wanted = Signal()  # The user wants the dialog that exports rates.
     listed = Signal()  # `visible` is new.
     selected = Signal()
     refused = Signal(str)
@@ -38,6 +44,8 @@ class Session(QObject):
         self._selection: tuple[int, ...] = ()
         self._in_hand: set[Entry] = set()
         self._held: WeakSet[Entry] = WeakSet()  # Cancelled, and not to be fitted until the user asks.
+        self._sets_in_hand: set[EstimateSet] = set()
+        self._held_sets: WeakSet[EstimateSet] = WeakSet()
 
     @property
     def state(self) -> State:
@@ -52,6 +60,10 @@ class Session(QObject):
         return self.study.fit(self.current) if self.current else None
 
     @property
+    def current_best(self) -> Smoothed | None:
+        return self.study.best(self.current) if self.current else None
+
+    @property
     def selection(self) -> list[Entry]:
         chosen = [self.state.by_id[each] for each in self._selection if each in self.state.by_id]
         return chosen or ([self.current] if self.current else [])
@@ -59,6 +71,20 @@ class Session(QObject):
     @property
     def fitting(self) -> bool:
         return FIT_LANE in self.worker.tasks
+
+    @property
+    def estimating(self) -> bool:
+        return BEST_LANE in self.worker.tasks
+
+    @property
+    def can_resume(self) -> bool:
+        """Whether any fit or best estimate has been cancelled and is still wanted."""
+        fits_wait = not self.fitting and bool(self.study.pending())
+        return fits_wait or (not self.estimating and bool(self.study.pending_sets()))
+
+    def export_rates(self) -> None:
+        """Open the dialog that exports rates."""
+        self.rates_wanted.emit()
 
     def open(self, study: Study) -> None:
         self.study, self.filter = study, Filter()
@@ -97,11 +123,15 @@ class Session(QObject):
 
     def fit_remaining(self) -> None:
         self._held.clear()
+        self._held_sets.clear()
         self._fit()
+        self._estimate()
 
     def cancel_fitting(self) -> None:
         self._held.update(self.study.pending())
+        self._held_sets.update(self.study.pending_sets())
         self._fit()
+        self._estimate()
 
     def _travel(self, step: Callable[[], None]) -> None:
         """Undo or redo, and show the schedule that it touched."""
@@ -117,6 +147,7 @@ class Session(QObject):
             self._current = self.state.entries[0].id if self.state.entries else None
         self._list()
         self._fit()
+        self._estimate()
         self.changed.emit()
 
     def _list(self) -> None:
@@ -158,3 +189,25 @@ class Session(QObject):
 
     def _settle(self, _: object = None) -> None:
         self.settled.emit()
+
+    def _estimate(self) -> None:
+        pending = [each for each in self.study.pending_sets() if each not in self._held_sets]
+        if self.estimating and pending and set(pending) == self._sets_in_hand:
+            return
+        was_estimating, self._sets_in_hand = self.estimating, set(pending)
+        self.worker.cancel(BEST_LANE)
+        if pending:
+            work = partial(self._work_on_sets, pending)
+            self.worker.submit(BEST_LANE, work, lambda _: self.estimated.emit())
+        elif was_estimating:
+            self.estimated.emit()
+
+    def _work_on_sets(self, sets: list[EstimateSet], task: Task) -> None:
+        task.cancelled.wait(_HEAD_START)
+        for delivery in estimate_sets(sets, task.checkpoint):
+            task.deliver(self._record_set, delivery)
+
+    def _record_set(self, delivery: tuple[EstimateSet, list[Smoothed]]) -> None:
+        self.study.record_set(*delivery)
+        self._sets_in_hand.discard(delivery[0])
+        self.estimated.emit()

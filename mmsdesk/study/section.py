@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
+from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.plain import UnknownValue, check_known, from_plain, to_plain
 from mmsdesk.study.sheet_cells import Rows, Sheet
 from mmsdesk.study.state import Entry, PageInputs, State
@@ -46,7 +47,7 @@ class Section(Generic[Inputs]):
     format_1_pages: Sequence[str] = ()
     input_sheets: Sequence[InputSheet[Inputs]] = ()
     # Makes the sheets of results, with their names. Opening a workbook ignores them.
-    result_sheets: Callable[[State, Fits], Sheets] = lambda state, fits: ()
+    result_sheets: Callable[[State, Fits, Estimates], Sheets] = lambda state, fits, estimates: ()
     # What the Guide says about each sheet, by the sheet's name.
     descriptions: Mapping[str, Message] = field(default_factory=dict)
 

@@ -1,4 +1,4 @@
-"""The open document: its current state, its history, and the fits of both."""
+"""The open document: its current state, its history, and the results of both."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,6 +10,8 @@ from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.fitting.pooling import pool_key
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.runner import stream_fits
+from mmsdesk.smoothing.result import Smoothed
+from mmsdesk.study.estimates import Estimates, EstimateSet, EstimateStore
 from mmsdesk.study.state import Entry, State
 
 _UNDO_DEPTH = 500
@@ -27,14 +29,22 @@ class _Tally(NamedTuple):
 
 
 class Study:
-    """A state with its history and its fits. Undo brings back the earlier entries' fits too."""
+    """A state with its history, fits and best estimates. Undo brings back the earlier results too."""
 
-    def __init__(self, state: State | None = None, fits: Mapping[Entry, Fit] | None = None) -> None:
+    def __init__(
+        self,
+        state: State | None = None,
+        fits: Mapping[Entry, Fit] | None = None,
+        estimates: Estimates | None = None,
+    ) -> None:
         self.state = state or State()
         self._fits: WeakKeyDictionary[Entry, Fit] = WeakKeyDictionary(fits or {})
         self._counted: _Tally | None = None
         self._past: list[_Step] = []
         self._future: list[_Step] = []
+        self._store = EstimateStore()
+        if estimates:
+            self._present_store().adopt(estimates)
 
     def fit(self, entry: Entry) -> Fit | None:
         return self._fits.get(entry)
@@ -62,6 +72,26 @@ class Study:
     def record(self, fits: Mapping[Entry, Fit]) -> None:
         self._fits.update(fits)
         self._counted = None
+
+    def best(self, entry: Entry) -> Smoothed | None:
+        """Return the best estimate of one of the present entries, if it is ready."""
+        return self.estimates().get(entry)
+
+    def estimates(self) -> Estimates:
+        """Return the best estimates that are ready. Later changes leave this mapping as it is."""
+        return self._present_store().ready
+
+    def pending_sets(self) -> list[EstimateSet]:
+        """Return the sets of schedules whose best estimates are still to be made."""
+        return self._present_store().pending()
+
+    def record_set(self, estimated: EstimateSet, results: Sequence[Smoothed]) -> None:
+        """Keep the best estimates of one set."""
+        self._present_store().record(estimated, results)
+
+    def _present_store(self) -> EstimateStore:
+        self._store.follow(self.state.entries)
+        return self._store
 
     def apply(self, label: str, state: State) -> bool:
         """Make `state` current, as one step that can be undone. Return False if nothing changed."""

@@ -116,7 +116,7 @@ def test_a_removed_schedule_is_named_by_its_last_name_and_may_come_back(study):
 
 def test_a_kept_comparison_follows_its_nation(study):
     def national_levels(state):
-        return dict(compare.result_sheets(state, {}))["Differentials"].column("national")
+        return dict(compare.result_sheets(state, {}, {}))["Differentials"].column("national")
 
     state = keep(study.state, "differentials", Request(national=FLOW), Filter("simulated"))
     assert national_levels(renamed(state, FLOW, "Nation (simulated)")) == national_levels(state)

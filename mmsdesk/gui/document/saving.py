@@ -17,6 +17,7 @@ from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import Banner, tell
 from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
+from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.state import Entry, State
 
 Action = Callable[[], object]
@@ -85,7 +86,7 @@ class Saver(QObject):
 
     def _write(self, path: Path, then: Action) -> None:
         study = self._session.study
-        state = study.state
+        state, estimates = study.state, study.estimates()
         fits = {entry: fit for entry in state.entries if (fit := study.fit(entry))}
 
         def written(known: Stamp | None) -> None:
@@ -108,7 +109,7 @@ class Saver(QObject):
             tell(self._window, reason.message, choices={tr("Save a Copy…"): partial(self.save_as, then)})
 
         label = tr("Saving {0}").format(path.name)
-        self._session.worker.submit(LANE, partial(_save, path, state, fits), written, refused, label)
+        self._session.worker.submit(LANE, partial(_save, path, state, fits, estimates), written, refused, label)
 
     def _fitted(self) -> None:
         action, self._when_fitted = self._when_fitted, None
@@ -116,8 +117,8 @@ class Saver(QObject):
             action()
 
 
-def _save(path: Path, state: State, fits: dict[Entry, Fit], task: Task) -> Stamp | None:
+def _save(path: Path, state: State, fits: dict[Entry, Fit], estimates: Estimates, task: Task) -> Stamp | None:
     from mmsdesk.study.saving import save_study  # Slow to import, and the start page does not need it.
 
-    save_study(path, state, fits, task.progress)
+    save_study(path, state, fits, task.progress, estimates=estimates)
     return stamp(path)

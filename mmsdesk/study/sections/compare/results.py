@@ -6,6 +6,7 @@ from mmsdesk.analysis.common import Material
 from mmsdesk.analysis.tables import analyse
 from mmsdesk.fitting.result import Fit
 from mmsdesk.model.errors import InputError
+from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.section import Fits, Sheets, notes_table
 from mmsdesk.study.sections.compare.inputs import CompareInputs
 from mmsdesk.study.state import Entry, State
@@ -22,9 +23,9 @@ def material(
     return Material(tuple(entry.schedule for entry in entries), curves, checkpoint)
 
 
-def result_sheets(state: State, fits: Fits) -> Sheets:
+def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
     """Make the tables of each kept comparison, or a note of why it cannot be made."""
-    study = Study(state, fits)
+    study = Study(state, fits, estimates)
     for name, kept in CompareInputs.of(state).kept.items():
         entries = kept.filter.apply(study)
         try:

@@ -9,6 +9,7 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
+from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.section import Fits, Sheets, notes_table
 from mmsdesk.study.sections.estimate.inputs import OWN_FIT, EstimateInputs
 from mmsdesk.study.state import State
@@ -37,7 +38,7 @@ def tables_of(result: Result, width: int) -> dict[str, Table]:
     return {title: table.without_blank_columns() for title, table in tables.items()}
 
 
-def result_sheets(state: State, fits: Fits) -> Sheets:
+def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
     """Make the estimate's tables, or a note of why there is no estimate."""
     inputs = EstimateInputs.of(state)
     try:

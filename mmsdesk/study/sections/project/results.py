@@ -13,6 +13,7 @@ from mmsdesk.projection import tables
 from mmsdesk.projection.rates import Rates, rates_of
 from mmsdesk.projection.results import Results
 from mmsdesk.projection.system import System
+from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.section import Fits, Sheets, notes_table
 from mmsdesk.study.sections.project import flows
 from mmsdesk.study.sections.project.flows import Flow
@@ -135,7 +136,7 @@ def titled(view: str, report: tables.Report) -> dict[str, Table]:
     return {view.capitalize().replace("-", " "): report.table, **report.summaries}
 
 
-def result_sheets(state: State, fits: Fits) -> Sheets:
+def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
     """Make the tables of every view, and a last sheet of warnings, notes and errors."""
     project = ProjectResults(state, fits.values())
     if project.inputs.table is None:

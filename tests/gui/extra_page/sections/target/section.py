@@ -22,7 +22,7 @@ def read(state, sheet):
     return state.with_inputs(replace(TargetInputs.of(state), gmr=gmr))
 
 
-def result_sheets(state, fits):
+def result_sheets(state, fits, estimates):
     inputs = TargetInputs.of(state)
     schedule = state.find(inputs.schedule).schedule
     yield "Factor", Table(("schedule", "factor"), [(schedule.name, inputs.gmr / schedule.gmr)])
