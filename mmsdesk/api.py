@@ -15,15 +15,19 @@ from mmsdesk.fitting.tables import curves_table, results_table
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.errors import InputError
-from mmsdesk.model.messages import Grade
+from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import Schedule, key_names
+from mmsdesk.smoothing.checking import check_methods
+from mmsdesk.smoothing.methods import Choices, method_named, problems, smooth_all
+from mmsdesk.smoothing.result import BEST
+from mmsdesk.smoothing.tables import smoothed_table
 from mmsdesk.study.opening import open_file
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Fit", "InputError", "Schedule", "curves", "fit", "fit_many", "read", "results"]
+__all__ = ["Fit", "InputError", "Schedule", "curves", "fit", "fit_many", "read", "results", "smooth"]
 
 
 def read(
@@ -64,8 +68,7 @@ def read(
         typed_ages=expand_ages(",".join(_texts(age_labels))),
     )
     study, notes = open_file(Path(path), options)
-    for note in notes:
-        logging.getLogger("mmsdesk").log(logging.INFO if note.grade is Grade.NOTE else logging.WARNING, "%s", note)
+    _log(notes)
     return [entry.schedule for entry in study.state.entries]
 
 
@@ -140,6 +143,58 @@ def results(fits: Fit | Iterable[Fit]) -> "pd.DataFrame":
 def curves(fits: Fit | Iterable[Fit]) -> "pd.DataFrame":
     """A row for each single year of age of each fit, with the columns of `mmsdesk fit --curves`."""
     return curves_table(_listed(fits)).to_frame()
+
+
+def smooth(
+    schedules: Schedule | Iterable[Schedule],
+    method: str | None = None,
+    *,
+    alone: bool = False,
+    check: bool = False,
+    ages: tuple[int | None, int | None] = (None, None),
+    closing_age: int | None = None,
+    curve_to: int | None = None,
+    exclude: Iterable[str | int] = (),
+    interval: int = 1,
+    age_at_end: bool = False,
+    standard: Schedule | None = None,
+    knot_spacing: float | None = None,
+    penalty: float | None = None,
+) -> "pd.DataFrame":
+    """Return rates by single year of age, with the columns of `mmsdesk smooth`.
+
+    The method is the best estimate unless another is named. A schedule that cannot be smoothed has
+    no rows, and the reason is logged. With `check`, return the scores of all methods instead, with
+    the verdict in the frame's `attrs`.
+    """
+    settings = Settings(
+        first_age=ages[0],
+        last_age=ages[1],
+        closing_age=closing_age,
+        curve_to=curve_to,
+        excluded=frozenset(map(AgeGroup.parse, exclude)),
+        interval=interval,
+        age_at_end=age_at_end,
+    )
+    listed = [schedules] if isinstance(schedules, Schedule) else schedules
+    jobs = [Job(schedule, settings) for schedule in listed]
+    choices = Choices(alone, standard, knot_spacing, penalty)
+    if not check:
+        found = smooth_all(jobs, method_named(method or BEST), choices)
+        _log(problems(found))
+        return smoothed_table(found).to_frame()
+    if method is not None or curve_to is not None:
+        raise InputError.of("methods.not_for_a_check")
+    scores = check_methods(jobs, choices)
+    frame = scores.table.to_frame()
+    frame.attrs["verdict"] = str(sentences((*scores.verdict, *scores.notes)))
+    return frame
+
+
+def _log(notes: Iterable[Message]) -> None:
+    for note in notes:
+        level = logging.INFO if note.grade is Grade.NOTE else logging.WARNING
+        logging.getLogger("mmsdesk").log(level, "%s", note)
 
 
 def _listed(fits: Fit | Iterable[Fit]) -> list[Fit]:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.analysis.common import Analysis, Material, Request
-from mmsdesk.analysis.smoothing import Smoothed, smooth
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.names import cut_short
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value, key_columns
+from mmsdesk.smoothing.kernel import KernelCurve, smooth
 
 PROFILES = "Smoothed profiles"
 WINDOW = 5, 65  # The ages within which indicators are sought.
@@ -38,7 +38,7 @@ class Indicators(NamedTuple):
 
 class Profile(NamedTuple):
     schedule: Schedule
-    smoothed: Smoothed
+    smoothed: KernelCurve
     shares: Floats
     scaled_over: str | None  # None: taken as scaled already.
     overall_intensity: float
@@ -78,7 +78,7 @@ def measure(ages: Floats, shares: Floats) -> Indicators:
 
 def profiles(material: Material, request: Request) -> tuple[list[Profile], list[Message]]:
     """Those that can be made, and notes on how."""
-    curves: list[tuple[Schedule, Smoothed]] = []
+    curves: list[tuple[Schedule, KernelCurve]] = []
     refusals = []
     for schedule in material.schedules:
         material.checkpoint()
@@ -133,7 +133,7 @@ def table(material: Material, request: Request) -> Analysis:
     return Analysis(Table(columns + key_columns(request.by, columns), rows), tuple(notes), {PROFILES: _by_age(found)})
 
 
-def _scaling_range(curves: Sequence[Smoothed], first: int | None, last: int | None) -> tuple[int, int]:
+def _scaling_range(curves: Sequence[KernelCurve], first: int | None, last: int | None) -> tuple[int, int]:
     """An end that is not stated is the furthest age common to the schedules that span the window."""
     starts = [int(curve.ages[0]) for curve in curves if curve.ages[0] <= WINDOW[0]]
     ends = [int(curve.ages[-1]) for curve in curves if curve.ages[-1] >= WINDOW[1]]
@@ -143,7 +143,7 @@ def _scaling_range(curves: Sequence[Smoothed], first: int | None, last: int | No
     )
 
 
-def _profile(schedule: Schedule, curve: Smoothed, first: int, last: int) -> Profile:
+def _profile(schedule: Schedule, curve: KernelCurve, first: int, last: int) -> Profile:
     inside = (curve.ages >= first) & (curve.ages <= last)
     ages, total = curve.ages[inside], float(curve.values[inside].sum())
     if not total > 0:

@@ -37,6 +37,7 @@ REGISTRY = {
         has_section=False,
         needs_schedules=True,
     ),
+    "smooth": Feature(command="print the best estimate of their rates by single year"),
     "compare": Feature("Compare", "compare them", needs_schedules=True),
     "estimate": Feature("Estimate", "make a schedule from little data"),
     "project": Feature(

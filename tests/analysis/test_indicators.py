@@ -9,9 +9,9 @@ from scipy.ndimage import gaussian_filter1d
 from mmsdesk import Schedule
 from mmsdesk.analysis import indicators
 from mmsdesk.analysis.common import Material, Request
-from mmsdesk.analysis.smoothing import smooth
 from mmsdesk.cli.main import main
 from mmsdesk.locations import RESOURCES
+from mmsdesk.smoothing.kernel import smooth
 from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, mentioning, noisy_counts, refusal
 
 
