@@ -13,32 +13,39 @@ _CHILD_AGES = np.arange(1.0, 16)
 
 
 class Landmarks:
-    """Turning points of the curve without its student peak. NaN where the curve has none."""
+    """The turning points of a curve, which are NaN where it has none.
 
-    def __init__(self, family: Family, classic: Floats) -> None:
-        self._parts = [(c, own) for c, own in family.split(classic) if not c.narrow]
-        self._count = len(classic)
-        self._values = self.at(_BEYOND)
-        rise = np.diff(self._values[:, : len(_LIFE)])
-        tops = (rise[:, :-1] > 0) & (rise[:, 1:] <= 0)
-        troughs = (rise[:, :-1] < 0) & (rise[:, 1:] >= 0)
-        inner = _LIFE[1:-1]
+    The labour and retirement peaks are sought without the student peak. All else is read off the
+    whole curve, in which the student component runs straight between the observed ages.
+    """
 
-        # Each top of the curve belongs to the component whose own peak is nearer.
-        labour = np.abs(inner - self._own_peak("labour"))
-        retirement = np.abs(inner - self._own_peak("retirement"))
-        for place in {each.place for each, _ in self._parts if each.peak} - {"labour", "retirement"}:
-            tops &= ~(np.abs(inner - self._own_peak(place)) < np.fmin(labour, retirement))
-        high = _nearest(np.where(tops & ~(retirement < labour), labour, np.nan))
-        late = _nearest(np.where(tops & ~(labour <= retirement), retirement, np.nan))
-        low = _nearest(np.where(troughs & (inner < high[:, None]), high[:, None] - inner, np.nan))
-        self.x_low, self.x_high, self.x_ret = self._refined(np.stack([low, high, late], axis=1)).T
+    def __init__(self, family: Family, classic: Floats, offset: float) -> None:
+        parts = list(family.split(classic))
+        self._parts = [(each, own) for each, own in parts if not each.narrow]
+        self._narrow_parts = [(each, own) for each, own in parts if each.narrow]
+        self._count, self._offset = len(classic), offset
+        broad = self._broad(_BEYOND)
+        self._values = broad + self._narrow(_BEYOND)
+        peaks = self._peaks(broad[:, : len(_LIFE)])
+        low = self._low_point(peaks[:, :1])
+
+        # The low point may be a corner, so each side is searched by itself. Within a side, the
+        # student component only tilts the rest of the curve.
+        around = low + _STEP * np.array([-1, 0, 1])
+        anywhere = np.full(peaks.shape, np.inf)
+        found = self._refined(
+            np.hstack([low, low, peaks]),
+            tilt=np.hstack([np.diff(self._narrow(around)) / _STEP, np.zeros(peaks.shape)]),
+            least=np.hstack([around[:, :2], -anywhere]),
+            most=np.hstack([around[:, 1:], anywhere]),
+        )
+        left, right, self.x_high, self.x_ret = found.T
+        on_left, on_right = self.at(found[:, :2]).T
+        self.x_low = np.where(on_left < on_right, left, right)
 
     def at(self, x: Floats) -> Floats:
-        total = np.zeros((self._count, x.shape[-1]))
-        for component, own in self._parts:
-            total += component.form.curve(x, own)
-        return total
+        """Return the whole curve at these exact ages."""
+        return self._broad(x) + self._narrow(x)
 
     @property
     def rise(self) -> Floats:
@@ -71,12 +78,54 @@ class Landmarks:
                 return np.where(own[0] > 0, component.form.to_search(own)[1], np.nan)
         return np.full((self._count, 1), np.nan)
 
-    def _refined(self, x: Floats) -> Floats:
+    def _broad(self, x: Floats) -> Floats:
+        total = np.zeros((self._count, x.shape[-1]))
+        for component, own in self._parts:
+            total += component.form.curve(x, own)
+        return total
+
+    def _narrow(self, x: Floats) -> Floats:
+        total = np.zeros((self._count, x.shape[-1]))
+        for component, own in self._narrow_parts:
+            below = np.floor(x - self._offset) + self._offset
+            lower, upper = component.form.curve(below, own), component.form.curve(below + 1, own)
+            total += lower + (x - below) * (upper - lower)
+        return total
+
+    def _peaks(self, values: Floats) -> Floats:
+        """Return the grid ages of the labour and retirement peaks, as two columns."""
+        rise = np.diff(values)
+        tops = (rise[:, :-1] > 0) & (rise[:, 1:] <= 0)
+        inner = _LIFE[1:-1]
+
+        # Each top of the curve belongs to the component whose own peak is nearer.
+        labour = np.abs(inner - self._own_peak("labour"))
+        retirement = np.abs(inner - self._own_peak("retirement"))
+        for place in {each.place for each, _ in self._parts if each.peak} - {"labour", "retirement"}:
+            tops &= ~(np.abs(inner - self._own_peak(place)) < np.fmin(labour, retirement))
+        high = _nearest(np.where(tops & ~(retirement < labour), labour, np.nan))
+        late = _nearest(np.where(tops & ~(labour <= retirement), retirement, np.nan))
+        return np.stack([high, late], axis=1)
+
+    def _low_point(self, high: Floats) -> Floats:
+        """Return the lowest grid age before the first of the student and labour peaks."""
+        ages = _LIFE + self._offset % _STEP  # This grid holds every corner.
+        whole = self._values[:, : len(ages)] if ages[0] == 0 else self.at(ages)
+        student = self._narrow(ages).argmax(axis=1, keepdims=True)
+        # A student component that does not lift the curve above its lowest so far is no peak.
+        lifts = np.take_along_axis(whole > np.minimum.accumulate(whole, axis=1), student, axis=1)
+        first_peak = np.fmin(high, np.where(lifts, ages[student], np.nan))
+        lowest = np.where(ages < first_peak, whole, np.inf).argmin(axis=1, keepdims=True)
+        return np.where(lowest > 0, ages[lowest], np.nan)
+
+    def _refined(self, x: Floats, tilt: Floats, least: Floats, most: Floats) -> Floats:
         """Move each point to the vertex of a parabola through ever closer neighbours."""
         for step in _STEP / np.array([1, 4, 10, 40, 100, 400]):
-            before, here, after = np.split(self.at(np.concatenate([x - step, x, x + step], axis=1)), 3, axis=1)
-            move = np.nan_to_num(ratio(before - after, 2 * (before - 2 * here + after)))
-            x = x + np.clip(move * step, -_STEP, _STEP)
+            values = self._broad(np.hstack([x - step, x, x + step]))
+            before, here, after = values.reshape(self._count, 3, -1).swapaxes(0, 1)
+            move = ratio(before - after - 2 * step * tilt, 2 * (before - 2 * here + after))
+            move = np.where(np.isnan(move), 0, move * step).clip(-_STEP, _STEP)
+            x = (x + move).clip(least, most)
         return x
 
 

@@ -22,7 +22,7 @@ class _Curves:
         self.p.update(zip((each.name for each in family.classic), classic.T, strict=True))
         self.rates = np.sum(list(component_values(family, classic, MIDPOINTS, offset).values()), axis=0)
         self.total = self.rates.sum(axis=1)
-        self.marks = Landmarks(family, classic)
+        self.marks = Landmarks(family, classic, offset)
 
     def percent(self, start: int, stop: int) -> Floats:
         return 100 * ratio(self.rates[:, start:stop].sum(axis=1), self.total)
@@ -68,7 +68,8 @@ _ALL = (
             lambda c: c.over("alpha1", "alpha2")),
     Measure("sigma2", "σ₂", "labour asymmetry", "lambda2 / alpha2.", lambda c: c.over("lambda2", "alpha2")),
     Measure("sigma3", "σ₃", "retirement asymmetry", "lambda3 / alpha3.", lambda c: c.over("lambda3", "alpha3")),
-    Measure("x_low", "low point", "low point", "The age of the trough before the labour peak.",
+    Measure("x_low", "low point", "low point",
+            "The age of the trough before the first of the student and labour peaks.",
             lambda c: c.marks.x_low, positive=False),
     Measure("x_high", "high peak", "high peak", "The age of the curve's labour peak.",
             lambda c: c.marks.x_high, positive=False),

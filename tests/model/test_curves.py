@@ -68,11 +68,36 @@ def test_impossible_ages_are_refused(label):
         AgeGroup.parse(label)
 
 
-def test_a_student_peak_does_not_move_the_turning_points():
+def test_a_student_peak_does_not_move_the_labour_peak():
     plain = measures(Curve.of("reduced", STANDARD))
     with_students = measures(Curve.of("reduced+student", {**STANDARD, **EXTRA}))
-    for name in ("x_low", "x_high", "parental_shift"):
-        assert with_students[name] == approx(plain[name])
+    assert with_students["x_high"] == approx(plain["x_high"])
+
+
+@pytest.mark.parametrize("offset", [0.5, 0, 0.3, -2])
+@pytest.mark.parametrize(("mu2", "mu5", "lambda5"), [(20, 18, 0.4), (26, 18, 2.5), (27, 17, 1), (18, 23, 2)])
+def test_the_low_point_is_the_lowest_of_the_whole_curve_before_its_first_peak(offset, mu2, mu5, lambda5):
+    student = {"a5": 0.1, "mu5": mu5, "alpha5": 1.0, "lambda5": lambda5}
+    curve = Curve.of("reduced+student", {**STANDARD, "mu2": mu2, **student}, offset)
+    found, ages = measures(curve), np.arange(0, 95, 0.001)
+    whole, high = curve.at(ages), found["x_high"]
+    low = ages[whole[ages < min(high, ages[curve.parts(ages)["student"].argmax()])].argmin()]
+    assert found["x_low"] == approx(low, abs=0.001)
+    assert found["x_shift"] == approx(high - low, abs=0.001)
+    assert found["jump"] == approx(np.diff(curve.at([low, high]))[0] / curve.gmr, rel=1e-5)
+    children = np.arange(1, min(15, int(low + 1e-6)) + 1)
+    matches = {age: ages[(ages > high) & (whole <= curve.at([age]))] for age in children}
+    gaps = [older[0] - age for age, older in matches.items() if len(older) and older[0] > high + 0.01]
+    assert len(gaps) == len(children)
+    assert found["parental_shift"] == approx(np.mean(gaps), abs=0.01)
+
+
+def test_a_student_component_too_small_to_see_leaves_the_low_point_alone():
+    late = {**STANDARD, "mu2": 27}
+    student = {"a5": 1e-9, "mu5": 16, "alpha5": 2, "lambda5": 2}
+    plain = measures(Curve.of("reduced", late))["x_low"]
+    assert plain > 18
+    assert measures(Curve.of("reduced+student", {**late, **student}))["x_low"] == approx(plain)
 
 
 def test_turning_points_are_blank_where_there_are_none():
