@@ -44,6 +44,10 @@ class ImportOptions:
     # Roles that the user gave in place of the guesses. See `layout.ColumnRole` and `layout.RowRole`.
     column_roles: tuple[RoleChoice, ...] = ()
     row_roles: tuple[RoleChoice, ...] = ()
+    # The years over which moves were observed, and whether age was recorded at their end. These two
+    # change no value that is read: they become settings of the imported schedules.
+    interval: int = 1
+    age_at_end: bool = False
 
     @property
     def population_elsewhere(self) -> bool:

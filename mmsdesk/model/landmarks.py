@@ -10,6 +10,8 @@ _LIFE = np.arange(0, 95 + _STEP, _STEP)
 # A child's rate can be matched again only far past the oldest age; the 1981 study searched on.
 _BEYOND = np.concatenate([_LIFE, np.arange(97.0, 200, 3)])
 _CHILD_AGES = np.arange(1.0, 16)
+_FINE_STEP = _STEP / 16
+_NEARBY = _FINE_STEP * np.arange(-16, 17)
 
 
 class Landmarks:
@@ -27,17 +29,19 @@ class Landmarks:
         broad = self._broad(_BEYOND)
         self._values = broad + self._narrow(_BEYOND)
         peaks = self._peaks(broad[:, : len(_LIFE)])
-        low = self._low_point(peaks[:, :1])
+        low = self._low_point(peaks[:, :1]) + _NEARBY
+        low = np.take_along_axis(low, self.at(low).argmin(axis=1, keepdims=True), axis=1)
+        near = self._broad((peaks[:, :, None] + _NEARBY).reshape(self._count, -1))
+        peaks = peaks + _NEARBY[near.reshape(self._count, 2, -1).argmax(axis=2)]
 
         # The low point may be a corner, so each side is searched by itself. Within a side, the
         # student component only tilts the rest of the curve.
-        around = low + _STEP * np.array([-1, 0, 1])
-        anywhere = np.full(peaks.shape, np.inf)
+        around = low + _FINE_STEP * np.array([-1, 0, 1])
         found = self._refined(
             np.hstack([low, low, peaks]),
-            tilt=np.hstack([np.diff(self._narrow(around)) / _STEP, np.zeros(peaks.shape)]),
-            least=np.hstack([around[:, :2], -anywhere]),
-            most=np.hstack([around[:, 1:], anywhere]),
+            tilt=np.hstack([np.diff(self._narrow(around)) / _FINE_STEP, np.zeros(peaks.shape)]),
+            least=np.hstack([around[:, :2], peaks - _FINE_STEP]),
+            most=np.hstack([around[:, 1:], peaks + _FINE_STEP]),
         )
         left, right, self.x_high, self.x_ret = found.T
         on_left, on_right = self.at(found[:, :2]).T
@@ -120,12 +124,11 @@ class Landmarks:
 
     def _refined(self, x: Floats, tilt: Floats, least: Floats, most: Floats) -> Floats:
         """Move each point to the vertex of a parabola through ever closer neighbours."""
-        for step in _STEP / np.array([1, 4, 10, 40, 100, 400]):
+        for step in _STEP / np.array([100, 400, 400]):
             values = self._broad(np.hstack([x - step, x, x + step]))
             before, here, after = values.reshape(self._count, 3, -1).swapaxes(0, 1)
             move = ratio(before - after - 2 * step * tilt, 2 * (before - 2 * here + after))
-            move = np.where(np.isnan(move), 0, move * step).clip(-_STEP, _STEP)
-            x = (x + move).clip(least, most)
+            x = np.minimum(np.maximum(x + np.where(np.isnan(move), 0, move * step), least), most)
         return x
 
 

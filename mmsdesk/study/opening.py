@@ -16,7 +16,7 @@ from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import find_name, find_value
 from mmsdesk.projection.regions import RegionTable
-from mmsdesk.study.edits import add_schedules, remove_schedules
+from mmsdesk.study.edits import add_schedules, change_settings, remove_schedules
 from mmsdesk.study.examples import Example
 from mmsdesk.study.sections.project.inputs import ProjectInputs, change_project, with_table
 from mmsdesk.study.state import Entry, Source, State
@@ -123,7 +123,10 @@ def take_again(state: State, path: Path, progress: Progress = unwatched) -> Impo
     """Read the study's source, or another file like it, with the study's import options."""
     options = state.source.options
     cells = _file_cells(path, options, progress)
-    return Import.of_cells(_view_for(state, path, cells), path.name, path, cells, options, progress)
+    view = _view_for(state, path, cells)
+    if view is SCHEDULES:  # The user may have changed these settings since the import.
+        options = replace(options, **_usual_timing(state))
+    return Import.of_cells(view, path.name, path, cells, options, progress)
 
 
 def new_study(found: Import[Any]) -> Study:
@@ -180,28 +183,42 @@ def with_regions_example(state: State, example: Example, reading: Reading[Region
 def reloaded(old: State, new: State) -> State:
     """The study with its imported schedules replaced by those of `new`.
 
-    A schedule keeps the settings of its namesake, and a new one takes the commonest. Those that did not come
-    from the file stay.
+    A schedule keeps the settings of its namesake, and a new one takes the commonest. If the import
+    chose another interval than the study's, all take that. Schedules that did not come from the
+    file stay.
     """
     namesakes = {entry.schedule.name: entry for entry in old.entries}
     shared = Counter(replace(entry.settings, excluded=frozenset(), weights={}) for entry in old.entries)
     usual = shared.most_common(1)[0][0] if shared else Settings()
+    timing = _timing(new.source.options)
+    changes = {} if timing == _usual_timing(old) else timing
     entries = []
     for schedule in (entry.schedule for entry in new.entries):
         before = namesakes.pop(schedule.name, None)
         if before is None:
-            entries.append(Entry(schedule, usual))
+            entries.append(Entry(schedule, replace(usual, **timing)))
         else:
             # Keys that were split from the names are not in the file.
             schedule = replace(schedule, keys={**before.schedule.keys, **schedule.keys})
-            entries.append(
-                before if before.schedule == schedule else replace(before, schedule=schedule),
-            )
+            after = replace(before, schedule=schedule, settings=replace(before.settings, **changes))
+            entries.append(before if before.job == after.job else after)
     return replace(
         old,
         entries=(*entries, *(each for each in namesakes.values() if each.added)),
         source=new.source,
     )
+
+
+def _timing(holder: ImportOptions | Settings) -> dict[str, Any]:
+    """Return the choices that import options and settings share, by name."""
+    return {"interval": holder.interval, "age_at_end": holder.age_at_end}
+
+
+def _usual_timing(state: State) -> dict[str, Any]:
+    """Return the timing that most of the imported schedules have."""
+    imported = (entry.settings for entry in state.entries if not entry.added)
+    counts = Counter(tuple(_timing(settings).items()) for settings in imported)
+    return dict(counts.most_common(1)[0][0]) if counts else _timing(NO_OPTIONS)
 
 
 def _unwanted(state: State, options: ImportOptions) -> set[int]:
@@ -247,4 +264,6 @@ def _source(reading: Reading[Any], title: str, path: Path | None, options: Impor
 
 
 def _of_schedules(schedules: Schedules, source: Source) -> Study:
-    return Study(add_schedules(State(source=source), schedules))
+    state = add_schedules(State(source=source), schedules)
+    settings = Settings(**_timing(source.options))
+    return Study(change_settings(state, state.by_id, lambda _: settings))

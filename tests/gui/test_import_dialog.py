@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
@@ -5,6 +7,9 @@ from mmsdesk.files.layouts.layout import ColumnRole, RowRole
 from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.gui.importing.dialog import ImportDialog
 from mmsdesk.gui.learn.households import HouseholdsTab
+from mmsdesk.study.edits import change_settings
+from mmsdesk.study.opening import new_study, open_file, reloaded, take_again
+from mmsdesk.study.saving import save_study
 from mmsdesk.study.sections.estimate.inputs import EstimateInputs
 from mmsdesk.study.sections.learn.inputs import LearnInputs
 from mmsdesk.study.sections.project.inputs import ProjectInputs
@@ -190,3 +195,41 @@ def test_a_life_table_is_chosen_in_the_dialog(window, qtbot, tmp_path, monkeypat
     shown_dialog(window).import_button.click()
     assert LearnInputs.of(window.session.state).households.life_table == ((0, 100), (1, 95), (70, 50))
     assert path in window.session.state.input_files
+
+
+def timings(state):
+    return [(entry.settings.interval, entry.settings.age_at_end) for entry in state.entries]
+
+
+def test_the_interval_becomes_a_setting_that_outlives_reloading_and_saving(window, qtbot, tmp_path):
+    path, session = counts_workbook(tmp_path / "census.xlsx"), window.session
+
+    def review():
+        window.documents.reload(review=True)
+        settle(qtbot, window)
+        return next(each for each in window.findChildren(ImportDialog) if each.isVisible())
+
+    dialog_for(window, qtbot, path)
+    dialog = review()
+    assert (dialog.choices.fields["interval"].value, dialog.choices.age_at_end.isChecked()) == (1, False)
+    dialog.choices.fields["interval"].choose(5)
+    dialog.choices.age_at_end.click()
+    settle(qtbot, window)
+    dialog.import_button.click()
+    settle(qtbot, window)
+    assert timings(session.state) == [(5, True)] * 4
+    assert timings(new_study(take_again(session.state, path)).state) == [(5, True)] * 4
+
+    # What the user sets afterwards is what the dialog shows, and Reload leaves it alone.
+    ids = list(session.state.by_id)[1:]
+    session.edit("", lambda state: change_settings(state, ids, lambda own: replace(own, interval=2)))
+    window.menus.actions["reload"].trigger()
+    settle(qtbot, window)
+    assert timings(session.state) == [(5, True)] + [(2, True)] * 3
+    dialog = review()
+    assert (dialog.choices.fields["interval"].value, dialog.choices.age_at_end.isChecked()) == (2, True)
+    dialog.reject()
+
+    save_study(tmp_path / "study.xlsx", session.state, {})
+    saved = open_file(tmp_path / "study.xlsx").study.state
+    assert timings(reloaded(saved, new_study(take_again(saved, path)).state)) == timings(session.state)

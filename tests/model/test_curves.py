@@ -92,6 +92,12 @@ def test_the_low_point_is_the_lowest_of_the_whole_curve_before_its_first_peak(of
     assert found["parental_shift"] == approx(np.mean(gaps), abs=0.01)
 
 
+def test_the_low_point_is_found_at_the_foot_of_a_very_steep_rise():
+    curve = Curve.of("reduced", {**STANDARD, "mu2": 19.1, "lambda2": 3, "alpha2": 0.3})
+    ages = np.arange(0, 19, 0.0001)
+    assert measures(curve)["x_low"] == approx(ages[curve.at(ages).argmin()], abs=0.0001)
+
+
 def test_a_student_component_too_small_to_see_leaves_the_low_point_alone():
     late = {**STANDARD, "mu2": 27}
     student = {"a5": 1e-9, "mu5": 16, "alpha5": 2, "lambda5": 2}

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPushButton, QWidget
 
 from mmsdesk.files.options import ImportOptions, expand_ages
 from mmsdesk.files.reading import Findings
 from mmsdesk.files.series.key_matching import Unmatched
+from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.files.views.view import SPECIAL_OPTIONS, View
 from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_open
@@ -19,6 +20,7 @@ from mmsdesk.gui.widgets.inputs import Choice
 from mmsdesk.gui.widgets.layouts import Fold, column, fill, form
 from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.intervals import MOST_YEARS
 from mmsdesk.study.opening import Import
 
 _MOST_LISTED = 400
@@ -82,17 +84,25 @@ class OptionsPanel(QWidget):
             None: tr("1, or as headed"),
             **{base: f"{base:,}" for base in (100, 1000, 10_000, 100_000)},
         }
+        years = {1: tr("1 year"), **{n: tr("{0} years").format(n) for n in range(2, MOST_YEARS + 1)}}
         self.fields = {
             "sheet": Choice(tr("Sheet")),
             "migrants": Choice(tr("Migrants")),
             "rate": Choice(tr("Rates")),
             "rate_per": Choice(tr("Rates are per"), per),
+            "interval": Choice(tr("Moves are over"), years),
             "dash": Choice(tr("A dash is"), {**guess, "zero": tr("Zero"), "missing": tr("Missing")}),
             "decimal": Choice(tr("Decimal mark"), {**guess, ".": tr("Point: 1,234.5"), ",": tr("Comma: 1.234,5")}),
             "encoding": Choice(tr("Encoding"), {**guess, **{name: name for name in _ENCODINGS}}),
         }
         for name, choice in self.fields.items():
             choice.chosen.connect(lambda value, name=name: self._set(**{name: value}))
+        about = tr("A census may ask where people lived five years ago. Curves are always for one year.")
+        self.fields["interval"].setToolTip(tooltip(about))
+        self.age_at_end = QCheckBox(tr("Age is recorded at the end"))
+        about = tr("The ages are those at the end of the interval, as in a census, and not at the move.")
+        self.age_at_end.setToolTip(tooltip(about))
+        self.age_at_end.clicked.connect(lambda at_end: self._set(age_at_end=at_end))
         self.population = Choice(tr("Population"))
         self.population.chosen.connect(self._choose_population)
         self.file_button = QPushButton(tr("Population from Another File…"), autoDefault=False)
@@ -113,7 +123,8 @@ class OptionsPanel(QWidget):
 
         f = self.fields
         quantities = f["migrants"], self.population, self.file_button, f["rate"], f["rate_per"]
-        main = labelled(self.kind, f["sheet"], *quantities, f["dash"], self.ages)
+        timing = f["interval"], self.age_at_end
+        main = labelled(self.kind, f["sheet"], *quantities, f["dash"], self.ages, *timing)
         more = Fold(tr("More options"), labelled(self.population_column, f["decimal"], f["encoding"]))
         _show_row(self.kind, bool(kinds))
         fill(self, column(main, more, self.pairs, self.keys, None, margin=4))
@@ -135,6 +146,7 @@ class OptionsPanel(QWidget):
             self.fields[name].set_options({None: tr("Automatic"), **columns, **({chosen: chosen} if chosen else {})})
         for name, choice in self.fields.items():
             choice.set_value(getattr(options, name))
+        self.age_at_end.setChecked(options.age_at_end)
         self._present_population(columns, sheets if len(sheets) > 1 else [])
         if not self.ages.text():
             self.ages.setText(", ".join(options.typed_ages))
@@ -156,6 +168,8 @@ class OptionsPanel(QWidget):
         ]
         for name, control in controls:
             _show_row(control, name in view.special_options or name not in SPECIAL_OPTIONS)
+        for control in (self.fields["interval"], self.age_at_end):
+            _show_row(control, view is SCHEDULES)
 
     def _present_population(self, columns: dict[str, str], sheets: list[str]) -> None:
         options = self.options
