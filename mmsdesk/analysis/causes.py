@@ -1,12 +1,15 @@
 """A flow by cause: each part's share and own fit, and their sum against the whole (Rogers and Castro 1983)."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.common import BEST, Analysis, Material, Request
+from mmsdesk.analysis.curves import in_groups
 from mmsdesk.analysis.flows import Piece, Split, cause_key, split
 from mmsdesk.analysis.observed import Grouped, Record, grouped_table, left_out, refused_groups, sound
 from mmsdesk.analysis.refits import refit
@@ -17,13 +20,26 @@ from mmsdesk.fitting.settings import AUTO, Settings
 from mmsdesk.fitting.target import make_target
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.intervals import over_interval
 from mmsdesk.model.messages import Message
+from mmsdesk.model.rates import RatesByAge
 from mmsdesk.model.schedule import Schedule
+from mmsdesk.smoothing.best import best_estimates
 
 BY_AGE, AGAINST_WHOLE, WHOLE = "By age", "Sum and whole by age", "Whole"
 # Tried beside the usual families, since one cause seldom has both children and a labour peak.
 _PART_FAMILIES = ("labour+constant", "elderly+constant", "retirement+constant", "child+constant")
 MOST_FITTED = 60
+
+
+class _Curve(NamedTuple):
+    """The model or the best estimate of a part or a whole. Only a model has a family."""
+
+    job: Job
+    rates: RatesByAge | None = None
+    e: float = math.nan
+    family: str | None = None
+    parameters: Mapping[str, float] = {}
 
 
 def grouping(material: Material, request: Request) -> tuple[str, tuple[str, ...]]:
@@ -37,22 +53,26 @@ def table(material: Material, request: Request) -> Analysis:
     splits, notes = _splits(material, key, by)
     tables: dict[str, list[Grouped]] = {"": [], BY_AGE: [], WHOLE: [], AGAINST_WHOLE: []}
     jobs = {
-        group: [Job(each.schedule, _settings(each, material.fits)) for each in (*flow.parts.values(), flow.whole)]
+        group: [Job(each.schedule, _settings(each, material)) for each in (*flow.parts.values(), flow.whole)]
         for group, flow in splits.items()
     }
     counts = accumulate(map(len, jobs.values()))
     fitted = [group for group, count in zip(jobs, counts, strict=True) if count <= MOST_FITTED]
-    parts = iter(_part_fits([job for group in fitted for job in jobs[group][:-1]], material))
-    wholes = iter(_usual_fits([jobs[group][-1] for group in fitted], material))
+    of_parts = [job for group in fitted for job in jobs[group][:-1]]
+    of_wholes = [jobs[group][-1] for group in fitted]
+    if request.curve == BEST:
+        parts, wholes = _estimates(of_parts, material), _estimates(of_wholes, material)
+    else:
+        parts, wholes = _models(_part_fits(of_parts, material)), _models(_usual_fits(of_wholes, material))
     failed = []
     for group, flow in splits.items():
         material.checkpoint()
         if group in fitted:
-            fits = [*(next(parts) for _ in flow.parts), next(wholes)]
-            failed += [" ".join((*group, fit.schedule.name)) for fit in fits if fit.curve is None]
+            curves = [*(next(parts) for _ in flow.parts), next(wholes)]
+            failed += [" ".join((*group, each.job.schedule.name)) for each in curves if each.rates is None]
         else:
-            fits = [Fit(*job) for job in jobs[group]]
-        for title, record in _records(flow, fits[:-1], fits[-1]):
+            curves = [_Curve(job) for job in jobs[group]]
+        for title, record in _records(flow, curves[:-1], curves[-1]):
             tables[title].append((group, record))
     notes += left_out("analysis.left_out_of_sum", failed)
     if unfitted := len(splits) - len(fitted):
@@ -87,9 +107,10 @@ def _splits(material: Material, key: str, by: Sequence[str]) -> tuple[dict[tuple
     return splits, notes
 
 
-def _settings(piece: Piece, fits: Mapping[str, Fit]) -> Settings:
+def _settings(piece: Piece, material: Material) -> Settings:
     """The user's. A sum keeps a family only if it is of one cause, or of totals, and all of them have it."""
-    given = [fits[each.name].settings for each in piece.sources if each.name in fits] or [Settings()]
+    known = (each.name for each in piece.sources if each.name in material.fits or each.name in material.estimates)
+    given = [material.settings(name) for name in known] or [Settings()]
     settings = replace(given[0], pool=None, bootstrap=0)
     if piece.schedule is piece.sources[0]:
         return settings
@@ -122,12 +143,26 @@ def _best(fits: Sequence[Fit]) -> Fit:
     return by_curve[winner(scored(list(by_curve), make_target(*fits[0].job), fits[0].settings)).curve]
 
 
-def _modelled(fit: Fit) -> Floats:
-    values = np.full(len(fit.schedule.ages), np.nan)
-    if fit.curve is not None:
-        closed = [group for group in fit.schedule.ages if group.last is not None]
-        values[np.isfinite(fit.schedule.widths)] = fit.curve.by_group(closed)
-    return values
+def _models(fits: Sequence[Fit]) -> Iterator[_Curve]:
+    for fit in fits:
+        if fit.curve is None:
+            yield _Curve(fit.job)
+        else:
+            yield _Curve(fit.job, RatesByAge.of_curve(fit.curve), fit.e, fit.family, fit.parameters)
+
+
+def _estimates(jobs: Sequence[Job], material: Material) -> Iterator[_Curve]:
+    """A schedule that is the user's own keeps its best estimate. A sum is estimated by itself."""
+    for job in jobs:
+        found = material.estimates.get(job.schedule.name)
+        if found is None or found.schedule != job.schedule:
+            (found,) = best_estimates([job], checkpoint=material.checkpoint)
+        if found.rates is None:
+            yield _Curve(job)
+        else:
+            target = make_target(*job)
+            implied = over_interval(found.rates.by_age, target.groups, target.interval)
+            yield _Curve(job, found.rates, target.e(implied))
 
 
 def _share(part: Schedule, whole: Schedule) -> float:
@@ -139,10 +174,10 @@ def _share(part: Schedule, whole: Schedule) -> float:
     return float(100 * ratio(top[known].sum(), bottom[known].sum()))
 
 
-def _records(flow: Split, parts: Sequence[Fit], whole: Fit) -> Iterator[tuple[str, Record]]:
+def _records(flow: Split, parts: Sequence[_Curve], whole: _Curve) -> Iterator[tuple[str, Record]]:
     """Each row, with the title of its table."""
-    total = whole.schedule
-    labels, curves = [group.label for group in total.ages], [_modelled(fit) for fit in parts]
+    total = whole.job.schedule
+    labels, curves = [group.label for group in total.ages], [in_groups(total, fit.rates) for fit in parts]
     for (cause, piece), fit, modelled in zip(flow.parts.items(), parts, curves, strict=True):
         part = piece.schedule
         own = piece.sources[0].name if flow.flows == 1 else None
@@ -158,18 +193,18 @@ def _records(flow: Split, parts: Sequence[Fit], whole: Fit) -> Iterator[tuple[st
         }
         yield from ((BY_AGE, {"cause": cause, **record}) for record in _by_age(labels, columns))
 
-    summed = np.sum([values for values, fit in zip(curves, parts, strict=True) if fit.curve] or curves, axis=0)
-    columns = {"observed": total.observed, "fitted": _modelled(whole), "sum_of_parts": summed}
+    summed = np.sum([values for values, fit in zip(curves, parts, strict=True) if fit.rates] or curves, axis=0)
+    columns = {"observed": total.observed, "fitted": in_groups(total, whole.rates), "sum_of_parts": summed}
     yield from ((AGAINST_WHOLE, record) for record in _by_age(labels, columns))
     e = None
-    if whole.curve is not None:
+    if whole.rates is not None and whole.job.settings.interval == 1:
         rows = [row for row in make_target(*whole.job).rows if np.isfinite(summed[row])]
         e = fit_index(total.observed[rows], summed[rows]) if rows else None
     yield WHOLE, {**_described(whole), "e_sum_of_parts": e, **whole.parameters}
 
 
-def _described(fit: Fit) -> Record:
-    return {"gmr": fit.schedule.gmr, "family": fit.family if fit.curve else None, "e": fit.e}
+def _described(curve: _Curve) -> Record:
+    return {"gmr": curve.job.schedule.gmr, "family": curve.family, "e": curve.e}
 
 
 def _by_age(labels: Sequence[str], columns: Mapping[str, Floats]) -> Iterator[Record]:

@@ -2,13 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Final, Literal
 
 from mmsdesk.fitting.result import Fit
+from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table
+from mmsdesk.smoothing.result import Smoothed
+
+CurveName = Literal["observed", "model", "best"]
+OBSERVED: Final = "observed"
+MODEL: Final = "model"
+BEST: Final = "best"
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,13 @@ class Material:
     schedules: tuple[Schedule, ...]
     fits: Mapping[str, Fit] = field(default_factory=dict)
     checkpoint: Callable[[], None] = lambda: None
+    # The best estimates that are ready, by name, including those that found no rates.
+    estimates: Mapping[str, Smoothed] = field(default_factory=dict)
+
+    def settings(self, name: str) -> Settings:
+        """Return the settings that a schedule was fitted or estimated with, or else the defaults."""
+        result = self.fits.get(name) or self.estimates.get(name)
+        return result.settings if result else Settings()
 
     def fitted(self) -> list[Fit]:
         fits = [self.fits[each.name] for each in self.schedules if each.name in self.fits]
@@ -33,8 +48,8 @@ class Material:
         for schedule in self.schedules:
             members[tuple(schedule.keys.get(key, "") for key in by)].append(schedule)
         return {
-            values: Material(
-                tuple(some), {s.name: self.fits[s.name] for s in some if s.name in self.fits}, self.checkpoint
+            values: replace(
+                self, schedules=tuple(some), fits={s.name: self.fits[s.name] for s in some if s.name in self.fits}
             )
             for values, some in members.items()
         }
@@ -48,6 +63,7 @@ class Request:
     bandwidth: float | None = 1.5  # In years. 0: no smoothing. None: cross-validated.
     ages: tuple[int | None, int | None] = (None, None)  # Over which profiles sum to 1.
     clusters: int = 3
+    curve: CurveName | None = None  # Whose values are compared. None: the comparison's own default.
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ import numpy as np
 from scipy.special import gamma
 
 from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.curves import on_curve
 from mmsdesk.analysis.observed import SINGLE_AGES, Grouped, Record, by_single_age, grouped_table, left_out, sound
 from mmsdesk.analysis.refits import refit
-from mmsdesk.fitting.result import Fit, Job
+from mmsdesk.fitting.result import Job
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import first_ages
 from mmsdesk.model.arrays import Floats, ratio
@@ -66,7 +67,8 @@ def dependency_indices(curve: Curve, last_age: float) -> dict[str, float]:
 
 
 def table(material: Material, request: Request) -> Analysis:
-    material, notes = sound(material)
+    observed, notes = sound(material)
+    material = on_curve(observed, request.curve)
     profiles = {each.name: found for each in material.schedules if (found := profile(each))}
     if not profiles:
         raise InputError.of("analysis.needs_migrants")
@@ -75,8 +77,9 @@ def table(material: Material, request: Request) -> Analysis:
     if alone := sum(math.isnan(each.crude_rate) for each in profiles.values()):
         notes.append(Message.note("analysis.populations_lacking", count=alone))
 
-    indices = _indices(list(profiles.values())[:MOST_FITTED], material)
-    tried = list(profiles)[:MOST_FITTED]
+    # The indices come from a fit of their own, which is always to the observed shares.
+    tried, originals = list(profiles)[:MOST_FITTED], {each.name: each for each in observed.schedules}
+    indices = _indices([found for name in tried if (found := profile(originals[name]))], material)
     notes += left_out("analysis.left_out_of_indices", [name for name in tried if name not in indices])
     if loose := sum(each["phi1"] + each["phi2"] + each["phi_c"] > _MOST_AREA for each in indices.values()):
         notes.append(Message.note("analysis.indices_unreliable", count=loose, fits=len(indices), most=_MOST_AREA))
@@ -146,7 +149,7 @@ def _mean_profile(profiles: Sequence[Profile]) -> list[Record]:
 
 
 def _indices(profiles: Sequence[Profile], material: Material) -> dict[str, dict[str, float]]:
-    jobs = [_proportion_job(each, material.fits.get(each.schedule.name)) for each in profiles]
+    jobs = [_proportion_job(each, material.settings(each.schedule.name)) for each in profiles]
     found = {}
     for fit in refit(jobs, material.checkpoint):
         if fit.curve is not None:
@@ -155,8 +158,7 @@ def _indices(profiles: Sequence[Profile], material: Material) -> dict[str, dict[
     return found
 
 
-def _proportion_job(shares: Profile, fit: Fit | None) -> Job:
+def _proportion_job(shares: Profile, given: Settings) -> Job:
     """The user's choices about ages carry over; those about parameters belong to another curve."""
-    given = fit.settings if fit else Settings()
     settings = replace(given, family="reduced", constraints={}, only_initial=False, pool=None, bootstrap=0)
     return Job(Schedule(shares.schedule.ages, migrants=shares.counts, name=shares.schedule.name), settings)

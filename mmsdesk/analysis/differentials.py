@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.curves import on_curve
 from mmsdesk.analysis.observed import (
     SINGLE_AGES,
     Grouped,
@@ -26,6 +27,7 @@ BANDS = {"all": AgeGroup(0, None), "0-4": AgeGroup(0, 4), "15-29": AgeGroup(15, 
 
 def table(material: Material, request: Request) -> Analysis:
     material, notes = sound(material)
+    material = on_curve(material, request.curve)
     rated = tuple(each for each in material.schedules if each.kind != "proportions")
     if not rated:
         raise InputError.of("analysis.needs_rates")

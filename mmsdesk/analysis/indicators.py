@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.common import BEST, MODEL, Analysis, Material, Request
+from mmsdesk.analysis.curves import in_single_years, with_curves
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Grade, Message, sentences
@@ -80,10 +81,14 @@ def profiles(material: Material, request: Request) -> tuple[list[Profile], list[
     """Those that can be made, and notes on how."""
     curves: list[tuple[Schedule, KernelCurve]] = []
     refusals = []
-    for schedule in material.schedules:
+    sources, bandwidth = [(each, each) for each in material.schedules], request.bandwidth
+    if request.curve in (MODEL, BEST):  # These are smooth already.
+        pairs = with_curves(material, request.curve)
+        sources, bandwidth = [(each, in_single_years(each, rates)) for each, rates in pairs], 0
+    for schedule, values in sources:
         material.checkpoint()
         try:
-            curves.append((schedule, smooth(schedule, request.bandwidth)))
+            curves.append((schedule, smooth(values, bandwidth)))
         except InputError as error:
             refusals.append(error.message)
     first, last = _scaling_range([curve for _, curve in curves], *request.ages)
@@ -96,7 +101,7 @@ def profiles(material: Material, request: Request) -> tuple[list[Profile], list[
             refusals.append(error.message)
     if not found:
         raise InputError(sentences([Message("analysis.no_profile"), *refusals[:3]]))
-    notes = _method_notes(found, request.bandwidth, f"{first}-{last}")
+    notes = _method_notes(found, request, f"{first}-{last}")
     if refusals:
         notes.append(
             Message.note(
@@ -156,8 +161,10 @@ def _profile(schedule: Schedule, curve: KernelCurve, first: int, last: int) -> P
     return Profile(schedule, curve, shares, scaled_over, overall, measure(curve.ages, shares))
 
 
-def _method_notes(found: Sequence[Profile], bandwidth: float | None, ages: str) -> list[Message]:
-    if bandwidth is None:
+def _method_notes(found: Sequence[Profile], request: Request, ages: str) -> list[Message]:
+    if request.curve in (MODEL, BEST):
+        method = [Message("analysis.from_model" if request.curve == MODEL else "analysis.from_best_estimate")]
+    elif (bandwidth := request.bandwidth) is None:
         method = [Message("analysis.cross_validated")]
     else:
         method = [Message("analysis.smoothed" if bandwidth else "analysis.not_smoothed", years=bandwidth)]

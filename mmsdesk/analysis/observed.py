@@ -1,6 +1,7 @@
 """What the comparisons of observed levels share."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -50,7 +51,7 @@ def sound(material: Material) -> tuple[Material, list[Message]]:
             kept.append(schedule)
     if faulty and not kept:
         raise InputError.of("analysis.all_faulty", fault=next(iter(faulty.values())))
-    return Material(tuple(kept), material.fits, material.checkpoint), left_out("analysis.left_out_faulty", list(faulty))
+    return replace(material, schedules=tuple(kept)), left_out("analysis.left_out_faulty", list(faulty))
 
 
 def by_single_age(schedule: Schedule, values: Floats) -> Floats:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.common import BEST, OBSERVED, Analysis, CurveName, Material, Request
+from mmsdesk.analysis.curves import curves_of, with_curves
 from mmsdesk.model.ages import OLDEST_AGE
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.schedule import Schedule
@@ -25,12 +26,13 @@ def observed_by_age(schedule: Schedule, last: int) -> Floats:
     return values[: last + 1]
 
 
-def by_age(material: Material, fitted: bool, unit_gmr: bool) -> tuple[list[Schedule], Floats]:
+def by_age(material: Material, curve: CurveName | None, unit_gmr: bool) -> tuple[list[Schedule], Floats]:
     """The schedules that can be shown, and a row of values for each, from age 0."""
     last = last_age(material.schedules)
-    if fitted:
-        schedules = [fit.schedule for fit in material.fitted()]
-        values = np.array([fit.predict(np.arange(last + 1)) for fit in material.fitted()])
+    if curve != OBSERVED:
+        pairs = with_curves(material, curve)
+        schedules = [schedule for schedule, _ in pairs]
+        values = np.array([rates.by_age(np.arange(last + 1)) for _, rates in pairs])
     else:
         schedules = list(material.schedules)
         values = np.array([observed_by_age(schedule, last) for schedule in schedules])
@@ -39,12 +41,13 @@ def by_age(material: Material, fitted: bool, unit_gmr: bool) -> tuple[list[Sched
 
 def table(material: Material, request: Request) -> Analysis:
     last = last_age(material.schedules)
+    curves, label = curves_of(material, request.curve), "best estimate" if request.curve == BEST else "fitted"
     rows: list[Sequence[Value]] = []
     for schedule in material.schedules:
         material.checkpoint()
         leading = schedule.name, *(schedule.keys.get(key) for key in request.by)
         rows.append((*leading, "observed", *observed_by_age(schedule, last).tolist()))
-        if fit := material.fits.get(schedule.name):
-            rows.append((*leading, "fitted", *fit.predict(np.arange(last + 1)).tolist()))
+        if rates := curves.get(schedule.name):
+            rows.append((*leading, label, *rates.by_age(np.arange(last + 1)).tolist()))
     ages = tuple(map(str, range(last + 1)))
     return Analysis(Table(("schedule", *key_columns(request.by, ["schedule", "values", *ages]), "values", *ages), rows))

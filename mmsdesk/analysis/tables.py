@@ -1,6 +1,6 @@
 """The comparisons, by the names that `--table` takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,22 +16,28 @@ from mmsdesk.analysis import (
     profiles,
     summary,
 )
-from mmsdesk.analysis.common import Analysis, Material, Request, first_few
+from mmsdesk.analysis.common import BEST, MODEL, OBSERVED, Analysis, CurveName, Material, Request, first_few
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 
 
 class Comparison(NamedTuple):
     table: Callable[[Material, Request], Analysis]
-    needs_fits: bool
+    uses_fits: bool
+    # The values that it can work on, with its default first.
+    curves: tuple[CurveName, ...] = (OBSERVED, MODEL, BEST)
+
+    def needs_fits(self, request: Request) -> bool:
+        """Tell whether the schedules must be fitted before this request can be met."""
+        return request.curve == MODEL or (self.uses_fits and request.curve != BEST)
 
 
 COMPARISONS = {
-    "profiles": Comparison(profiles.table, True),
-    "summary": Comparison(summary.table, True),
-    "families": Comparison(families.table, True),
+    "profiles": Comparison(profiles.table, True, (MODEL, BEST, OBSERVED)),
+    "summary": Comparison(summary.table, True, (MODEL,)),
+    "families": Comparison(families.table, True, (MODEL,)),
     "differentials": Comparison(differentials.table, False),
-    "causes": Comparison(causes.table, True),
+    "causes": Comparison(causes.table, True, (MODEL, BEST)),
     "composition": Comparison(composition.table, True),
     "indicators": Comparison(indicators.table, False),
     "correlations": Comparison(correlations.table, False),
@@ -40,16 +46,33 @@ COMPARISONS = {
 }
 
 
+def check_request(name: str, request: Request) -> None:
+    """Refuse a curve that this comparison cannot work on."""
+    if request.curve not in (None, *COMPARISONS[name].curves):
+        raise InputError.of("analysis.only_the_model", name=name)
+
+
 def analyse(name: str, material: Material, request: Request) -> Analysis:
-    """With a first note that counts any schedules left out for want of a fit."""
+    """Make a comparison. Its first notes name any schedules that lack the curve that it needs."""
+    check_request(name, request)
     if not material.schedules:
         raise InputError.of("analysis.no_schedules")
+    awaited = [each.name for each in material.schedules if each.name not in material.estimates]
+    if request.curve == BEST and awaited:
+        raise InputError.of("analysis.estimates_awaited", count=len(awaited), names=first_few(awaited, 4))
     comparison = COMPARISONS[name]
     analysis = comparison.table(material, request)
-    lacking = [each.name for each in material.schedules if each.name not in material.fits]
-    if not (comparison.needs_fits and lacking):
-        return analysis
-    note = Message.note(
-        "analysis.fits_lacking", count=len(lacking), schedules=len(material.schedules), names=first_few(lacking, 4)
-    )
-    return replace(analysis, notes=(note, *analysis.notes))
+    return replace(analysis, notes=(*_curve_notes(comparison, material, request), *analysis.notes))
+
+
+def _curve_notes(comparison: Comparison, material: Material, request: Request) -> Iterator[Message]:
+    names = [each.name for each in material.schedules]
+    if comparison.needs_fits(request) and (lacking := [name for name in names if name not in material.fits]):
+        few = first_few(lacking, 4)
+        yield Message.note("analysis.fits_lacking", count=len(lacking), schedules=len(names), names=few)
+    if request.curve == BEST and (lacking := [name for name in names if not material.estimates[name].rates]):
+        few = first_few(lacking, 4)
+        yield Message.note("analysis.estimates_lacking", count=len(lacking), schedules=len(names), names=few)
+    uses_a_curve = (request.curve or comparison.curves[0]) != OBSERVED
+    if uses_a_curve and any(material.settings(name).interval > 1 for name in names):
+        yield Message.note("analysis.curves_for_one_year")

@@ -4,13 +4,14 @@ import argparse
 import math
 import sys
 
-from mmsdesk.analysis.common import Request
-from mmsdesk.analysis.tables import COMPARISONS, analyse
+from mmsdesk.analysis.common import BEST, MODEL, Request
+from mmsdesk.analysis.tables import COMPARISONS, analyse, check_request
 from mmsdesk.cli.fitting import add_fit_arguments, fit_pending, open_study
 from mmsdesk.cli.importing import add_import_arguments
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
+from mmsdesk.study.estimates import estimate_sets
 from mmsdesk.study.sections.compare.results import material
 
 
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--national", metavar="NAME", help="the schedule, or key value, that stands for the nation")
     add("--bandwidth", metavar="YEARS", type=_bandwidth, default=Request.bandwidth, help="1.5; 0 for none; or cv")
     add("--clusters", metavar="K", type=int, choices=range(2, 13), default=Request.clusters, help="default: 3")
+    add("--curve", choices=[MODEL, BEST], help="compare the values of the model, or of the best estimate")
     add_output_arguments(parser)
 
 
@@ -38,10 +40,15 @@ def run(arguments: argparse.Namespace) -> None:
         bandwidth=arguments.bandwidth,
         ages=getattr(arguments, "ages", Request.ages),
         clusters=arguments.clusters,
+        curve=arguments.curve,
     )
-    if COMPARISONS[arguments.table].needs_fits:
+    check_request(arguments.table, request)
+    if COMPARISONS[arguments.table].needs_fits(request):
         fit_pending(study, arguments.jobs)
-    analysis = analyse(arguments.table, material(study.state.entries, study.fits()), request)
+    if request.curve == BEST:
+        for delivery in estimate_sets(study.pending_sets()):
+            study.record_set(*delivery)
+    analysis = analyse(arguments.table, material(study.state.entries, study.fits(), study.estimates()), request)
     for note in analysis.notes:
         print(note, file=sys.stderr)
     emit(arguments, {arguments.table.capitalize(): analysis.table, **analysis.details})

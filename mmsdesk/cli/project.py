@@ -19,7 +19,9 @@ from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
 from mmsdesk.projection.regions import COUNTS, EVENTS, RegionTable
 from mmsdesk.projection.results import DEFAULT_YEARS, MOST_YEARS
+from mmsdesk.smoothing.result import BEST
 from mmsdesk.study.edits import remove_schedules
+from mmsdesk.study.estimates import estimate_sets
 from mmsdesk.study.opening import open_file
 from mmsdesk.study.sections.project import flows
 from mmsdesk.study.sections.project.inputs import LARGEST_FACTOR, Modelled, ProjectInputs, Scenario, change_project
@@ -44,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--schedules", type=Path, metavar="FILE", help="fit these, and take each flow that one of them matches")
     add("--origin-key", metavar="KEY", help="the schedules' key of the origin")
     add("--destination-key", metavar="KEY", help="and of the destination")
+    add("--curve", choices=["model", BEST], help="what a schedule gives a flow, also with --fitted; default: model")
     repeated: dict[str, Any] = {"type": _place_and_number, "action": "append", "default": []}
     add("--gmr", metavar="FROM:TO=GMR", help="give a flow this level", **repeated)
     add = parser.add_argument_group("scenario", "--table scenarios sets it beside the base").add_argument
@@ -70,14 +73,21 @@ def run(arguments: argparse.Namespace) -> None:
         [(*_flow(table, place), factor) for place, factor in arguments.scale_flow],
         [(_region(table, place), factor) for place, factor in arguments.scale_fertility],
     )
-    changes = {name: value for name in ("years", "first_year") if (value := getattr(arguments, name)) is not None}
+    changes = {
+        name: value for name in ("years", "first_year", "curve") if (value := getattr(arguments, name)) is not None
+    }
     changes |= {"scenario": scenario, "fit_flows": inputs.fit_flows or scenario.fitted} if any(scenario) else {}
     modelled = _modelled(arguments, study, table)
     study.apply("", change_project(study.state, table=table, modelled=modelled, **changes))
 
     of_scenario = any(scenario) or arguments.table == SCENARIOS
-    _fit_needed(study, of_scenario)
-    project = ProjectResults(study.state, study.fits())
+    if ProjectInputs.of(study.state).curve == BEST:
+        # Every schedule stays, since each best estimate learns from the rest of its set.
+        for delivery in estimate_sets(study.pending_sets()):
+            study.record_set(*delivery)
+    else:
+        _fit_needed(study, of_scenario)
+    project = ProjectResults(study.state, study.fits(), study.estimates().values())
     report = project.report(arguments.table, of_scenario)
     _say((*project.rates.notes, *report.warnings, *report.notes))
     emit(arguments, titled(arguments.table, report))

@@ -78,3 +78,13 @@ def test_a_wrong_call_exits_with_2(soviet, words):
 def test_yugoslavia_runs_once_its_columns_are_paired(project):
     rows = project(YUGOSLAVIA, "--pair", "to_SL=Slovenia", "--pair", "to_RYU=Yugoslavia", "--table", "life-table")
     assert numbers(rows, "probability", born="Slovenia", age="0-4") == approx([0.956084, 0.013103], abs=1e-6)
+
+
+def test_best_estimates_keep_closer_to_the_observed_flows_than_the_model(project, soviet):
+    def misses(*words):
+        rows = project(soviet, "--table", "scenarios", "--fitted", *words)
+        return np.abs(numbers(rows, "difference"))
+
+    model, best = misses(), misses("--curve", "best")
+    assert misses("--curve", "model").tolist() == model.tolist()
+    assert 0 < best.sum() < model.sum()

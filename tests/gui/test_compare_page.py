@@ -80,3 +80,22 @@ def test_clicks_select_the_filter_chooses_and_the_workbook_keeps(window, page, q
     window.documents.open(path)
     settle(qtbot, window)
     assert page.keep.isChecked()
+
+
+def test_the_best_estimate_holds_across_views_and_is_kept(window, page, qtbot, tmp_path, save_as):
+    study = window.session.study
+    best = next(each for each in study.estimates().values() if each.schedule.name == "South m 2003")
+    outcome = show(window, qtbot, "profiles", curve="best", unit=False)
+    assert layer(outcome.view, "South m 2003").y[0] == pytest.approx(best.predict(range(90)))
+    assert "Nowhere f 2001" in outcome.notes.toPlainText()
+    assert show(window, qtbot, "profiles", form="time").outcome is not None
+    for name in ("summary", "differentials", "composition", "clusters", "indicators"):
+        assert show(window, qtbot, name).outcome is not None, page.outcome.message.text()
+    assert page.controls["curve"].value == "best" and not page.controls["bandwidth"].isVisible()
+
+    page.keep.click()
+    path = save_as(tmp_path / "study.xlsx")
+    window.saver.save()
+    settle(qtbot, window)
+    head, *rows = openpyxl.load_workbook(path)["Indicators"].values
+    assert rows[-1][head.index("overall_intensity")] == pytest.approx(best.predict(range(90)).sum())

@@ -132,3 +132,19 @@ def test_a_blank_table_is_filled_in_excel_or_by_pasting(opened, qtbot, tmp_path,
     QGuiApplication.clipboard().setText(as_csv(row[2:] for row in BODY).replace(",", "\t"))
     page.grid.paste()
     assert urban_years(qtbot, opened) == approx([59.51, 41.27], abs=0.02)
+
+
+def test_fitted_migration_can_use_the_best_estimate_and_undo_returns_to_the_model(page, window, qtbot):
+    def projected():
+        return shown(qtbot, window, "flows").figure.panes[0].layers[-1].y[::2]
+
+    page.panel.scenario.fitted.click()
+    page.choose("flows")
+    page.controls.of_scenario.click()
+    settle(qtbot, window)
+    by_model = projected()
+    page.panel.flows.curve.choose("best")
+    best = window.session.study.best(window.session.state.entries[0])
+    assert projected()[:-1] == approx(best.predict(range(70)).reshape(-1, 5).mean(axis=1))
+    window.session.undo()
+    assert projected() == approx(by_model) and page.panel.flows.curve.value == "model"

@@ -7,6 +7,7 @@ from pytest import approx
 
 from mmsdesk import Schedule
 from mmsdesk.model.errors import InputError
+from mmsdesk.smoothing.best import best_estimates
 from mmsdesk.study import edits
 from mmsdesk.study.examples import REGIONS_EXAMPLE
 from mmsdesk.study.opening import open_example
@@ -85,3 +86,16 @@ def test_a_schedule_that_is_gone_or_has_a_rival_is_named(state):
     with refusal("sections.rival_schedules") as refused:
         flows.matched(ProjectInputs.of(state).table, rivals, "o", "d")
     assert str(refused.value.message.arguments["names"]) == "“women”, “men”"
+
+
+def test_a_flow_waits_for_its_best_estimate_or_says_why_it_has_none(state, tmp_path):
+    state = edits.add_schedules(state, [Schedule(range(90), rate=np.zeros(90), name="nobody")])
+    state = change_project(state, modelled={OUT: Modelled(state.refer_to("nobody"))}, curve="best")
+    with refusal("sections.flow_estimate_pending"):
+        ProjectResults(state, []).report("flows")
+    with refusal("sections.flow_estimate_failed") as refused:
+        ProjectResults(state, [], best_estimates([state.entries[-1].job])).report("flows")
+    assert "nobody" in str(refused.value)
+    save_study(tmp_path / "study.xlsx", state, {})
+    assert ProjectInputs.of(open_workbook(tmp_path / "study.xlsx").study.state).curve == "best"
+    assert ProjectInputs.of(open_workbook(SAMPLE).study.state).curve == "model"

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mmsdesk.analysis.causes import AGAINST_WHOLE, BY_AGE, grouping
-from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.common import BEST, Analysis, Material, Request
 from mmsdesk.analysis.observed import numbers, rows_by_group, rows_where, texts
-from mmsdesk.gui.compare.view import BY, Control, View, group_colours
+from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours
 from mmsdesk.gui.figures.schedules import value_title
 from mmsdesk.gui.figures.spec import Axis, Bars, Figure, Layer, Line, Pane, Points
 from mmsdesk.gui.text import number_text, tr
@@ -46,9 +46,12 @@ def _draw(material: Material, request: Request, analysis: Analysis, choices: Map
         )
         curves.append(Points(x, observed, 3, colour=colour, opacity=0.6, owners=owners))
         curves.append(Line(x, fitted, 1.8, colour=colour, owners=owners[:1]))
+    is_best = request.curve == BEST
+    of_whole = tr("Best estimate of the whole") if is_best else tr("Fit of the whole")
+    of_each = tr("Each cause's best estimate") if is_best else tr("Each cause's fit")
     total = [
         Points(x, numbers(whole, "observed")[closed], 4, label=tr("All causes"), colour="muted"),
-        Line(x, numbers(whole, "fitted")[closed], 1.8, label=tr("Fit of the whole")),
+        Line(x, numbers(whole, "fitted")[closed], 1.8, label=of_whole),
         Line(
             x, numbers(whole, "sum_of_parts")[closed], 2.0, dashed=True, label=tr("Sum of the parts"), colour="#C00000"
         ),
@@ -56,7 +59,7 @@ def _draw(material: Material, request: Request, analysis: Analysis, choices: Map
     age, value = Axis(tr("Age")), value_title(current.kind)
     panes = [
         Pane(stack, age, Axis(tr("% of migrants"), (0, max(100, floor.max()))), tr("Shares by age")),
-        Pane(curves, age, Axis(value_title(current.kind, choices["unit"]), from_zero=True), tr("Each cause's fit")),
+        Pane(curves, age, Axis(value_title(current.kind, choices["unit"]), from_zero=True), of_each),
         Pane(total, age, Axis(value, from_zero=True), tr("Sum against the whole")),
     ]
     note = tr("Select a schedule to see its group.") if len(groups) > 1 else ""
@@ -69,6 +72,7 @@ VIEW = View(
     "Why do people move at each age, and do the parts add up to the whole?",
     (
         Control("cause", "Cause", lambda schedules: {None: tr("Automatic"), **{k: k for k in key_names(schedules)}}),
+        curve_control("causes"),
         BY,
         Control("unit", "Scale", lambda schedules: {False: tr("As observed"), True: tr("Unit GMR")}),
     ),

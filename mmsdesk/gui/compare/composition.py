@@ -8,8 +8,9 @@ import numpy as np
 
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.composition import PROFILES, profile
+from mmsdesk.analysis.curves import on_curve
 from mmsdesk.analysis.observed import numbers, rows_by_group, texts
-from mmsdesk.gui.compare.view import BY, Control, View, group_colours
+from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Bars, Figure, Layer, Line, Pane, Points
 from mmsdesk.gui.text import short_text, tr
 from mmsdesk.model.ages import first_ages
@@ -139,6 +140,7 @@ def _draw(material: Material, request: Request, analysis: Analysis, choices: Map
         names = texts(table, "schedule")
         name = choices["current"] if choices.get("current") in names else names[0]
         shown = next(each for each in material.schedules if each.name == name)
+        (shown,) = on_curve(replace(material, schedules=(shown,)), request.curve).schedules
         panes = [_curves(analysis.details[PROFILES], by), _pyramid(shown)]
     return Figure(panes, columns=len(panes), subject=(request, show), note=note)
 
@@ -147,7 +149,11 @@ VIEW = View(
     "composition",
     "Composition",
     "How do the ages of migrants differ from those of the population?",
-    (Control("show", "Show", lambda schedules: {name: tr(label) for name, label in _SHOWS.items()}), BY),
+    (
+        Control("show", "Show", lambda schedules: {name: tr(label) for name, label in _SHOWS.items()}),
+        curve_control("composition"),
+        BY,
+    ),
     _draw,
     follows_selection=True,
 )

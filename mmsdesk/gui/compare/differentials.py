@@ -8,7 +8,7 @@ import numpy as np
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.differentials import BANDS
 from mmsdesk.analysis.observed import numbers, rows_by_group, rows_where, texts
-from mmsdesk.gui.compare.view import BY, Control, View, group_colours
+from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours
 from mmsdesk.gui.figures.spec import Axis, Bars, Figure, Layer, Line, Marks, Pane, Points
 from mmsdesk.gui.text import number_text, tr
 from mmsdesk.model.schedule import Schedule, key_names
@@ -98,6 +98,7 @@ VIEW = View(
     "Differentials",
     "How far do the regions' levels of migration lie from the nation's?",
     (
+        curve_control("differentials"),
         BY._replace(options=_groupings),
         Control("national", "Nation", _nations),
         Control("band", "Ages", lambda schedules: {band: _band_name(band) for band in BANDS}),

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.common import OBSERVED, Analysis, Material, Request
 from mmsdesk.analysis.indicators import PEAK_REACH, PROFILES, WINDOW
-from mmsdesk.gui.compare.view import BY, Control, View, group_colours
+from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Band, Figure, Layer, Line, Marks, Pane
 from mmsdesk.gui.text import number_text, short_text, tr
 from mmsdesk.model.arrays import Floats
@@ -20,6 +20,7 @@ _BANDWIDTH = Control(
         0.0: tr("None"),
         None: tr("Cross-validated"),
     },
+    applies=lambda choices: choices["curve"] == OBSERVED,
 )
 _AGES = Control(
     "ages",
@@ -29,7 +30,7 @@ _AGES = Control(
         **{ages: tr("Ages {0}–{1}").format(*ages) for ages in (WINDOW, (5, 40), (15, 59), (15, 64), (0, 84))},
     },
 )
-PROFILE_CONTROLS = BY, _BANDWIDTH, _AGES
+PROFILE_CONTROLS = curve_control("indicators"), BY, _BANDWIDTH, _AGES
 
 
 def indicator_title(name: str) -> str:

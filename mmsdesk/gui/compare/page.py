@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QPushButton, QTabBar, QWidget
 
-from mmsdesk.analysis.common import Analysis, Request
+from mmsdesk.analysis.common import BEST, Analysis, CurveName, Request
 from mmsdesk.analysis.tables import COMPARISONS, analyse
 from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.compare.view import View
@@ -21,6 +21,7 @@ from mmsdesk.gui.widgets.layouts import Stack, column, fill, row
 from mmsdesk.gui.widgets.messages import ElidedLabel
 from mmsdesk.gui.widgets.outcome import Outcome, OutcomeView
 from mmsdesk.gui.worker import Task
+from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.sections.compare import inputs, results
 from mmsdesk.study.state import Entry
 
@@ -45,6 +46,7 @@ class ComparePage(QWidget):
         self.outcome = OutcomeView(session, "compare")
         heading = row(self._question, self.keep, export, stretch=[self._question])
         fill(self, column(self._tabs, heading, self._bars, self.outcome, stretch=self.outcome, margin=4))
+        self._curve: CurveName | None = None  # Once chosen, it holds in every view that offers it.
         self._asked: object = None
         # The latest analysis, and what it was made from. Only the worker's lane touches it.
         self._latest: tuple[object, Analysis] | None = None
@@ -53,7 +55,7 @@ class ComparePage(QWidget):
         self._soon = QTimer(self, singleShot=True, interval=2000)
         self._soon.timeout.connect(self._catch_up)
         session.fitted.connect(lambda: self._soon.isActive() or self._soon.start())
-        for signal in (self._tabs.currentChanged, session.listed, session.settled, session.selected):
+        for signal in (self._tabs.currentChanged, session.listed, session.settled, session.estimated, session.selected):
             signal.connect(self.refresh)
         self.keep.clicked.connect(self._keep)
         export.clicked.connect(self.outcome.export_tables)
@@ -83,42 +85,53 @@ class ComparePage(QWidget):
         schedules = [entry.schedule for entry in entries]
         for control in view.controls:
             self.controls[control.name].set_options(control.options(schedules))
+        if self._curve and "curve" in self.controls:
+            self.controls["curve"].set_value(self._curve)
         choices = {name: choice.value for name, choice in self.controls.items()}
         for control in view.controls:
             self._labelled[self.controls[control.name]].setVisible(control.applies(choices))
         if view.follows_selection:
             choices["current"] = session.current.schedule.name if session.current else None
-        fits = session.study.fits(entries) if COMPARISONS[view.name].needs_fits else []
-        if (asked := (view.name, entries, fits, choices)) != self._asked:
+        request = self._request()
+        fits = session.study.fits(entries) if COMPARISONS[view.name].needs_fits(request) else []
+        estimates = session.study.estimates() if request.curve == BEST else {}
+        if (asked := (view.name, entries, fits, estimates, choices)) != self._asked:
             self._asked = asked
-            self.outcome.compute(partial(self._work, view, entries, fits, self._request(), choices))
+            self.outcome.compute(partial(self._work, view, entries, fits, estimates, request, choices))
 
     def _add_controls(self, view: View) -> None:
         choices = self._controls[view.name] = {each.name: Choice(tr(each.label)) for each in view.controls}
-        for choice in choices.values():
-            choice.setMinimumContentsLength(15)
-            choice.chosen.connect(self.refresh)
+        for name, choice in choices.items():
+            choice.setMinimumContentsLength(11)
+            choice.chosen.connect(self._choose_curve if name == "curve" else self.refresh)
             self._labelled[choice] = row(choice.accessibleName(), choice)
         self._bars.addWidget(row(*(self._labelled[choice] for choice in choices.values()), None))
+
+    def _choose_curve(self, curve: CurveName) -> None:
+        self._curve = curve
+        self.refresh()
 
     def _catch_up(self) -> None:
         if "compare" not in self._session.worker.tasks:
             self.refresh()
 
     def _request(self) -> Request:
-        return Request(**{name: choice.value for name, choice in self.controls.items() if name in _REQUEST_FIELDS})
+        choices = {name: choice.value for name, choice in self.controls.items()}
+        names = {each.name for each in self.view.controls if each.applies(choices)} & _REQUEST_FIELDS
+        return Request(**{name: choices[name] for name in names})
 
     def _work(
         self,
         view: View,
         entries: list[Entry],
         fits: list[Fit],
+        estimates: Estimates,
         request: Request,
         choices: Mapping[str, Any],
         task: Task,
     ) -> Outcome:
-        material = results.material(entries, fits, task.checkpoint)
-        basis = view.name, entries, fits, request
+        material = results.material(entries, fits, estimates, task.checkpoint)
+        basis = view.name, entries, fits, estimates, request
         if self._latest is None or self._latest[0] != basis:
             self._latest = basis, analyse(view.name, material, request)
         analysis = self._latest[1]

@@ -9,7 +9,7 @@ import numpy as np
 
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.profiles import by_age
-from mmsdesk.gui.compare.view import BY, Control, View, group_colours, measure_labels
+from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours, measure_labels
 from mmsdesk.gui.figures.schedules import value_title
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Figure, Heat, Layer, Line, Pane, Points
 from mmsdesk.gui.text import tr
@@ -49,8 +49,8 @@ def _curves(schedules: Sequence[Schedule], values: Floats, rows: list[int], crow
 def _draw(material: Material, request: Request, _: Analysis, choices: Mapping[str, Any]) -> Figure:
     if choices["form"] == "time":
         return _over_time(material, request, choices["measure"])
-    fitted, unit_gmr = choices["values"]
-    schedules, values = by_age(material, fitted, unit_gmr)
+    unit_gmr = choices["unit"]
+    schedules, values = by_age(material, request.curve, unit_gmr)
     age, title = Axis(tr("Age"), (0, values.shape[1])), value_title(schedules[0].kind, unit_gmr)
     groups = _rows_by_group(schedules, request, each_if_few=choices["form"] != "heat")
     if choices["form"] == "heat":
@@ -155,13 +155,8 @@ def _forms(_: Sequence[Schedule]) -> dict[str, str]:
     }
 
 
-def _values(_: Sequence[Schedule]) -> dict[tuple[bool, bool], str]:
-    return {
-        (True, True): tr("Fitted, unit GMR"),
-        (True, False): tr("Fitted"),
-        (False, True): tr("Observed, unit GMR"),
-        (False, False): tr("Observed"),
-    }
+def _is_by_age(choices: Mapping[str, Any]) -> bool:
+    return bool(choices["form"] != "time")
 
 
 VIEW = View(
@@ -170,7 +165,8 @@ VIEW = View(
     "How do the age profiles differ?",
     (
         Control("form", "Show", _forms),
-        Control("values", "Values", _values, applies=lambda choices: choices["form"] != "time"),
+        curve_control("profiles")._replace(applies=_is_by_age),
+        Control("unit", "Scale", lambda _: {True: tr("Unit GMR"), False: tr("As observed")}, _is_by_age),
         Control("measure", "Measure", lambda _: measure_labels(), applies=lambda choices: choices["form"] == "time"),
         BY,
     ),

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from mmsdesk.analysis.common import Analysis, Material, Request
+from mmsdesk.analysis.common import BEST, MODEL, OBSERVED, Analysis, Material, Request
+from mmsdesk.analysis.tables import COMPARISONS
 from mmsdesk.gui.figures.spec import PALETTE, Figure
 from mmsdesk.gui.text import tr
 from mmsdesk.model.components import CLASSIC_NAMES, PARAMETERS
@@ -32,6 +33,16 @@ class View(NamedTuple):
 
 
 BY = Control("by", "Group by", lambda schedules: {(): tr("Nothing"), **{(key,): key for key in key_names(schedules)}})
+
+
+def curve_control(name: str) -> Control:
+    """Make the choice between the curves that this comparison can work on."""
+
+    def options(_: Sequence[Schedule]) -> dict[Any, str]:
+        labels = {OBSERVED: tr("Observed"), MODEL: tr("Model"), BEST: tr("Best estimate")}
+        return {curve: labels[curve] for curve in COMPARISONS[name].curves}
+
+    return Control("curve", "Curve", options)
 
 
 def measure_labels() -> dict[str, str]:

@@ -9,6 +9,7 @@ from mmsdesk.gui.widgets.inputs import Choice, NumberEdit
 from mmsdesk.gui.widgets.layouts import column, fill, form, row
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.schedule import key_names
+from mmsdesk.smoothing.result import BEST
 from mmsdesk.study.sections.project import flows
 from mmsdesk.study.sections.project.inputs import Modelled, ProjectInputs, change_project
 from mmsdesk.study.state import State
@@ -22,6 +23,8 @@ class FlowChoices(QWidget):
         self._session, self._inputs = session, ProjectInputs()
         self.fit_flows = QCheckBox(tr("Fit each flow"))
         self.fit_flows.setToolTip(tooltip(tr("Keep a schedule for each of the table's flows on the Fit page.")))
+        self.curve = Choice(tr("Curve"), {"model": tr("Model"), BEST: tr("Best estimate")})
+        self.curve.setToolTip(tooltip(tr("For every flow that comes from a schedule, and for fitted migration.")))
         self.origin, self.destination = Choice(tr("Origin")), Choice(tr("Destination"))
         self.source = Choice(tr("Where this flow's rates come from"))
         self.gmr = NumberEdit(tr("The flow's gross migraproduction rate. Blank keeps its own level."), tr("its own"))
@@ -30,6 +33,7 @@ class FlowChoices(QWidget):
         self.match_button.setToolTip(tooltip(tr("Take each flow from the schedule whose keys name its two regions.")))
         self.clear_button.setToolTip(tooltip(tr("Take every flow from the table, at its own level.")))
         fields = form(
+            (tr("Curve"), self.curve),
             (tr("Flow"), pair(self.origin, self.destination)),
             (tr("Taken from"), self.source),
             (tr("GMR"), self.gmr),
@@ -38,6 +42,7 @@ class FlowChoices(QWidget):
         fill(self, column(self.fit_flows, fields, row(self.match_button, self.clear_button)))
 
         self.fit_flows.clicked.connect(lambda on: self._edit(fit_flows=on))
+        self.curve.chosen.connect(lambda curve: self._edit(curve=curve))
         for choice in (self.origin, self.destination):
             choice.chosen.connect(self._turn)
         self.source.chosen.connect(lambda name: self._set(name, self.gmr.value))
@@ -55,6 +60,7 @@ class FlowChoices(QWidget):
         schedules = [entry.schedule for entry in self._session.state.entries]
         self.setEnabled(len(regions) > 1)
         self.fit_flows.setChecked(inputs.fit_flows)
+        self.curve.set_value(inputs.curve)
         self.origin.set_options({region: region for region in regions})
         self.destination.set_options({region: region for region in regions if region != self.origin.value})
         source, gmr = inputs.modelled.get(self.flow, Modelled(None))

@@ -24,12 +24,19 @@ from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
 from mmsdesk.projection.checks import cell_faults
 from mmsdesk.projection.regions import LABELS
+from mmsdesk.smoothing.result import BEST, Smoothed
 from mmsdesk.study.sections.project.inputs import ProjectInputs
 from mmsdesk.study.sections.project.results import SCENARIOS, ProjectResults, titled
 from mmsdesk.study.state import State
 
 _LANE = "project"
 _TABS = ("data", *VIEWS)
+
+
+class _Basis(NamedTuple):
+    state: State
+    fits: list[Fit]
+    estimates: list[Smoothed]
 
 
 class _Checked(NamedTuple):
@@ -68,6 +75,7 @@ class ProjectPage(QWidget):
 
         for signal in (session.changed, session.settled, self._tabs.currentChanged, self.controls.changed):
             signal.connect(self.refresh)
+        session.estimated.connect(self._take_estimates)
         for arrival in (session.opened, self.sources.arrived):
             arrival.connect(self._arrive)
         self.panel.flows.turned.connect(lambda: self.choose("flows"))
@@ -90,8 +98,9 @@ class ProjectPage(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        state, fits, view = self._session.state, self._session.study.fits(), self.view
-        inputs = ProjectInputs.of(state)
+        study, view = self._session.study, self.view
+        state, inputs = study.state, ProjectInputs.of(study.state)
+        basis = _Basis(state, study.fits(), list(study.estimates().values()))
         self._stack.setCurrentIndex(inputs.table is not None)
         if inputs.table is None:
             self._session.worker.cancel(_LANE)
@@ -105,9 +114,9 @@ class ProjectPage(QWidget):
         shown = VIEWS[view].controls if view in VIEWS else ()
         self.controls.present(inputs, shown, may_switch=view not in ("data", SCENARIOS))
         if view == "data":
-            self._session.worker.submit(_LANE, partial(self._check, state, fits), self._show_checked)
+            self._session.worker.submit(_LANE, partial(self._check, basis), self._show_checked)
             return
-        work = partial(self._work, state, fits, view, self.controls.choices(self.panel.flows.flow))
+        work = partial(self._work, basis, view, self.controls.choices(self.panel.flows.flow))
         if not self.controls.year.isSliderDown():
             self.outcome.mark_outdated()
         self._session.worker.submit(_LANE, work, self._present, self.outcome.refuse)
@@ -124,6 +133,10 @@ class ProjectPage(QWidget):
             label.setContentsMargins(0, 0, 0, 16)
         return column(None, *labels, row(None, *self.sources.large_buttons(), None), None, None)
 
+    def _take_estimates(self) -> None:
+        if ProjectInputs.of(self._session.state).curve == BEST:
+            self.refresh()
+
     def _arrive(self) -> None:
         self.choose("data")
         self._is_new = True
@@ -136,13 +149,13 @@ class ProjectPage(QWidget):
         if self.view == "flows":
             self.panel.flows.choose(*self.outcome.tables[0].rows_model.rows[index.row()][:2])
 
-    def _results_for(self, state: State, fits: list[Fit]) -> ProjectResults:
-        if self._latest is None or self._latest[0] != (state, fits):
-            self._latest = (state, fits), ProjectResults(state, fits)
+    def _results_for(self, basis: _Basis) -> ProjectResults:
+        if self._latest is None or self._latest[0] != basis:
+            self._latest = basis, ProjectResults(*basis)
         return self._latest[1]
 
-    def _check(self, state: State, fits: list[Fit], _: Task) -> _Checked:
-        project = self._results_for(state, fits)
+    def _check(self, basis: _Basis, _: Task) -> _Checked:
+        project = self._results_for(basis)
         inputs = project.inputs
         assert inputs.table is not None
         faults = {(row, at + len(LABELS)): in_words(message) for row, at, message in cell_faults(inputs.table)}
@@ -159,12 +172,10 @@ class ProjectPage(QWidget):
         if is_new and not checked.problem:
             self.choose("projection")
 
-    def _work(
-        self, state: State, fits: list[Fit], view: str, choices: ViewOptions, _: Task
-    ) -> tuple[Outcome, int | None]:
-        project = self._results_for(state, fits)
+    def _work(self, basis: _Basis, view: str, choices: ViewOptions, _: Task) -> tuple[Outcome, int | None]:
+        project = self._results_for(basis)
         report = project.report(view, choices.of_scenario)
-        figure = replace(VIEWS[view].draw(project, choices), subject=(view, state, choices._replace(step=0)))
+        figure = replace(VIEWS[view].draw(project, choices), subject=(view, basis.state, choices._replace(step=0)))
         tables = titled(view, report)
         if view != SCENARIOS:
             tables = {**report.summaries, **tables}

@@ -20,7 +20,7 @@ class ScenarioChoices(QWidget):
         super().__init__()
         self._session = session
         self.fitted = QCheckBox(tr("Fitted migration in place of observed"))
-        self.fitted.setToolTip(tooltip(tr("Each of the table's flows is replaced by its curve from the Fit page.")))
+        self.fitted.setToolTip(tooltip(tr("Each of the table's flows is replaced by the curve chosen under Flows.")))
         self.origin, self.destination = Choice(tr("Scaled flow's origin")), Choice(tr("Scaled flow's destination"))
         self.region = Choice(tr("Region whose fertility is scaled"))
         self.flow_factor = NumberEdit(tr("Factor on the flow"), "1", 4)

@@ -1,6 +1,6 @@
 """Compare the study's schedules."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from mmsdesk.analysis.common import Material
 from mmsdesk.analysis.tables import analyse
@@ -14,13 +14,15 @@ from mmsdesk.study.study import Study
 
 
 def material(
-    entries: Iterable[Entry],
+    entries: Sequence[Entry],
     fits: Iterable[Fit],
+    estimates: Estimates,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Material:
-    """Gather the schedules to compare, with those of their fits that have a curve."""
+    """Gather the schedules to compare, with their best estimates and the fits that have a curve."""
     curves = {fit.schedule.name: fit for fit in fits if fit.curve is not None}
-    return Material(tuple(entry.schedule for entry in entries), curves, checkpoint)
+    ready = {entry.schedule.name: estimates[entry] for entry in entries if entry in estimates}
+    return Material(tuple(entry.schedule for entry in entries), curves, checkpoint, ready)
 
 
 def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
@@ -29,7 +31,7 @@ def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
     for name, kept in CompareInputs.of(state).kept.items():
         entries = kept.filter.apply(study)
         try:
-            analysis = analyse(name, material(entries, study.fits(entries)), kept.request_in(state))
+            analysis = analyse(name, material(entries, study.fits(entries), estimates), kept.request_in(state))
         except InputError as error:
             yield name.capitalize(), notes_table([error.message])
             continue

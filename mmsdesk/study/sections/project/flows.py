@@ -12,10 +12,12 @@ from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import folded, listing
+from mmsdesk.model.rates import EVERY_AGE, RatesByAge
 from mmsdesk.model.schedule import Schedule, key_names
 from mmsdesk.projection.rates import rates_of
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.system import System
+from mmsdesk.smoothing.result import Smoothed
 from mmsdesk.study.edits import add_schedules, remove_schedules
 from mmsdesk.study.state import ScheduleRef, State
 
@@ -108,31 +110,56 @@ def matched(
     return names
 
 
+def rates_of_result(result: Fit | Smoothed) -> RatesByAge | None:
+    """Return the rates of a fit or of a best estimate, unless it failed."""
+    if isinstance(result, Smoothed):
+        return result.rates
+    return None if result.curve is None else RatesByAge.of_curve(result.curve)
+
+
 def modelled_flow(
     system: System,
     flow: Flow,
     source: ScheduleRef,
     gmr: float | None,
     state: State,
-    fits: Mapping[Schedule, Fit],
+    results: Mapping[Schedule, Fit | Smoothed],
+    best: bool,
 ) -> Floats:
-    """Return the rates that a schedule of the study gives a flow, at its own level or at `gmr`."""
+    """Return the rates that a schedule of the study gives a flow, at its own level or at `gmr`.
+
+    The `results` are the schedules' best estimates if `best` is set, and otherwise their fits.
+    """
     about = {"origin": flow[0], "destination": flow[1], "name": source.name}
     if (entry := state.find(source)) is None:
         raise InputError.of("sections.flow_schedule_gone", **about)
-    schedule = entry.schedule
-    groups = [AgeGroup(age.first, age.first + _OPEN_YEARS - 1) if age.last is None else age for age in system.ages]
-    if schedule.keys.get("source") == "estimated" and schedule.rate is not None:  # Not every estimate is a curve.
-        known = [age.first for age in schedule.ages]
-        rates = np.array([np.interp(range(age.first, age.end), known, schedule.rate).mean() for age in groups])
-    elif (fit := fits.get(schedule)) is None:
-        raise InputError.of("sections.flow_schedule_pending", **about)
-    elif fit.curve is None:
-        raise InputError.of("sections.flow_schedule_failed", reasons=fit.warnings + fit.notes, **about)
+    schedule, result = entry.schedule, results.get(entry.schedule)
+    if (by_age := _estimated_rates(schedule)) is not None:
+        rates = _in_groups(by_age, system)
+    elif result is None:
+        raise InputError.of("sections.flow_estimate_pending" if best else "sections.flow_schedule_pending", **about)
+    elif (by_age := rates_of_result(result)) is None:
+        if isinstance(result, Smoothed):
+            raise InputError.of("sections.flow_estimate_failed", reasons=result.notes, **about)
+        raise InputError.of("sections.flow_schedule_failed", reasons=result.warnings + result.notes, **about)
     else:
-        rates = fit.curve.by_group(groups)
+        rates = _in_groups(by_age, system)
+        if best:  # Unlike a model, it is meant to hold to the end of life.
+            rates[-1] = by_age.from_age(system.ages[-1].first)
     if gmr is None and schedule.kind == "proportions":
         raise InputError.of("sections.flow_schedule_without_level", **about)
     if not (np.isfinite(rates).all() and rates.min() >= 0 and system.gmr(rates) > 0):
         raise InputError.of("sections.flow_schedule_unusable", **about)
     return rates if gmr is None else rates * gmr / system.gmr(rates)
+
+
+def _estimated_rates(schedule: Schedule) -> RatesByAge | None:
+    """Return the rates of a schedule from the Estimate page, which need no curve of their own."""
+    if schedule.keys.get("source") != "estimated" or schedule.rate is None:
+        return None
+    return RatesByAge(np.interp(EVERY_AGE, [age.first for age in schedule.ages], schedule.rate))
+
+
+def _in_groups(rates: RatesByAge, system: System) -> Floats:
+    *closed, last = system.ages
+    return rates.by_group([*closed, AgeGroup(last.first, last.first + _OPEN_YEARS - 1)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.model.messages import Message
@@ -46,6 +46,8 @@ class ProjectInputs(PageInputs):
     years: int = DEFAULT_YEARS
     first_year: int = 0
     scenario: Scenario = field(default_factory=Scenario)
+    # The curve that a schedule gives to a flow, in the base and in the scenario.
+    curve: Literal["model", "best"] = "model"
 
     @property
     def files(self) -> tuple[str, ...]:

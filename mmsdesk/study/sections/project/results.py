@@ -1,4 +1,4 @@
-"""The results that follow from the Project page's inputs and the study's fits."""
+"""The results that follow from the Project page's inputs and the study's curves."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -13,6 +13,7 @@ from mmsdesk.projection import tables
 from mmsdesk.projection.rates import Rates, rates_of
 from mmsdesk.projection.results import Results
 from mmsdesk.projection.system import System
+from mmsdesk.smoothing.result import BEST, Smoothed
 from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.section import Fits, Sheets, notes_table
 from mmsdesk.study.sections.project import flows
@@ -27,10 +28,12 @@ VIEWS = (FLOWS, *tables.REPORTS, SCENARIOS)
 class ProjectResults:
     """The results of one state of the study. Each part is worked out once, when it is first needed."""
 
-    def __init__(self, state: State, fits: Iterable[Fit]) -> None:
+    def __init__(self, state: State, fits: Iterable[Fit], estimates: Iterable[Smoothed] = ()) -> None:
         self.inputs = ProjectInputs.of(state)
         self._state = state
-        self._fits = {fit.schedule: fit for fit in fits}
+        self._best = self.inputs.curve == BEST
+        results: Iterable[Fit | Smoothed] = estimates if self._best else fits
+        self._results = {each.schedule: each for each in results}
         self._reports: dict[tuple[str, bool], tables.Report] = {}
 
     @cached_property
@@ -61,7 +64,7 @@ class ProjectResults:
 
     @cached_property
     def fitted_flows(self) -> dict[Flow, Modelled]:
-        """The schedule of each flow that the base takes from the table, unless its fit failed."""
+        """The schedule of each flow that the base takes from the table, unless it has no curve."""
         own = {
             (entry.schedule.keys["origin"], entry.schedule.keys["destination"]): entry
             for entry in self._state.entries
@@ -80,9 +83,9 @@ class ProjectResults:
 
     @cached_property
     def _failed(self) -> list[Schedule]:
-        """The copies of the table's flows that could not be fitted."""
-        failed = (schedule for schedule, fit in self._fits.items() if fit.curve is None)
-        return [schedule for schedule in failed if flows.is_own(schedule)]
+        """The copies of the table's flows for which no curve was found."""
+        own = (each for each in self._results.values() if flows.is_own(each.schedule))
+        return [each.schedule for each in own if flows.rates_of_result(each) is None]
 
     @property
     def has_scenario(self) -> bool:
@@ -108,7 +111,8 @@ class ProjectResults:
             report = tables.REPORTS[view](used[0])
         warnings = [*report.warnings, *(warning for results in used for warning in results.warnings)]
         if self.inputs.scenario.fitted and (of_scenario or view == SCENARIOS):
-            warnings += [Message.warning("sections.stays_as_observed", name=each.name) for each in self._failed]
+            id = "sections.stays_without_estimate" if self._best else "sections.stays_as_observed"
+            warnings += [Message.warning(id, name=each.name) for each in self._failed]
         return report._replace(warnings=list(dict.fromkeys(warnings)))
 
     def _with(self, system: System, modelled: Mapping[Flow, Modelled]) -> System:
@@ -117,7 +121,7 @@ class ProjectResults:
             if flow not in known:
                 continue
             if source is not None:
-                by_age = flows.modelled_flow(system, flow, source, gmr, self._state, self._fits)
+                by_age = flows.modelled_flow(system, flow, source, gmr, self._state, self._results, self._best)
                 rates.append((*flow, by_age))
             elif gmr is not None:
                 if not (own := system.gmr(system.flow(*flow))) > 0:
@@ -138,7 +142,7 @@ def titled(view: str, report: tables.Report) -> dict[str, Table]:
 
 def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
     """Make the tables of every view, and a last sheet of warnings, notes and errors."""
-    project = ProjectResults(state, fits.values())
+    project = ProjectResults(state, fits.values(), estimates.values())
     if project.inputs.table is None:
         return
     notes: list[Message] = []
