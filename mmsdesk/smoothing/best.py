@@ -5,6 +5,7 @@ docs/best-estimate.md describes the method.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,23 +13,22 @@ from threadpoolctl import threadpool_limits
 
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.fitting.result import Job
-from mmsdesk.fitting.stray_values import stray_values
-from mmsdesk.fitting.target import make_target
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Grade, Message
 from mmsdesk.model.series import series_over_time
 from mmsdesk.smoothing.bases import common_base, own_bases
 from mmsdesk.smoothing.finishing import LogRates, extended, finished
-from mmsdesk.smoothing.kernels import BETWEEN_PLACES, BETWEEN_YEARS, FROM_OWN_MODEL, combined, kernels
+from mmsdesk.smoothing.kernels import BETWEEN_PLACES, BETWEEN_YEARS, FROM_OWN_MODEL, OF_OWN_MODEL, combined, kernels
 from mmsdesk.smoothing.learning import learn
 from mmsdesk.smoothing.observations import Observations, observe, summed
 from mmsdesk.smoothing.posterior import Prior, panels
 from mmsdesk.smoothing.result import Smoothed
-from mmsdesk.smoothing.sets import sets_of
+from mmsdesk.smoothing.sets import misfits, sets_of, with_spikes_found
 
 FEWEST_IN_A_SET = 3
-_ADAPTING_STEPS, _MOST_STEPS, _TOLERANCE = 6, 30, 2e-3
+_FIRST_SCALING_STEP, _ADAPTING_STEPS, _MOST_STEPS = 3, 7, 30
+_TOLERANCE = 2e-3
 _OWN_SCALE_WEIGHT = 4.0
 _NOMINAL_DISPERSION = 0.25  # Rates alone are expected to be off by 5% at a typical age.
 
@@ -36,8 +36,6 @@ _NOMINAL_DISPERSION = 0.25  # Rates alone are expected to be off by 5% at a typi
 class _Member(NamedTuple):
     job: Job
     observed: Observations
-    # Without the values that look like typing errors. It is all that other schedules get to see.
-    screened: Observations
 
 
 def best_estimates(
@@ -52,9 +50,7 @@ def best_estimates(
     for position, job in enumerate(jobs):
         checkpoint()
         try:
-            observed = observe(job)
-            strays = [each.row for each in stray_values(make_target(*job))]
-            members[position] = _Member(job, observed, observed.without(strays))
+            members[position] = _Member(job, observe(job))
         except InputError as error:
             results[position] = Smoothed(*job, notes=(error.message,))
     positions = list(members)
@@ -75,7 +71,7 @@ class _Found(NamedTuple):
 
 
 def _result(member: _Member, found: _Found) -> Smoothed:
-    job, observed, _ = member
+    job, observed = member
     rates, notes = finished(job, observed, found.log_rates)
     if not np.isfinite(rates.values + found.log_rates.variances).all():
         return Smoothed(*job, notes=(Message("smoothing.no_estimate", Grade.ERROR, name=job.schedule.name),))
@@ -88,42 +84,47 @@ class _Estimator:
         self._processes, self._checkpoint = processes, checkpoint
 
     def of_set(self, members: Sequence[_Member], alone: bool) -> list[_Found]:
-        observed, screened = [each.observed for each in members], [each.screened for each in members]
-        series = [list(times.values()) for times in series_over_time([each.job.schedule for each in members])]
-        if not alone and max(map(len, series)) > 1 and len(members) >= FEWEST_IN_A_SET:
-            return self._over_years(observed, screened, series)
+        observed = [each.observed for each in members]
         if alone or len(members) < FEWEST_IN_A_SET:
-            return [_Found(each, Message.note("smoothing.alone")) for each in self._alone(observed, screened)]
-        how = Message.note("smoothing.from_set", count=len(members) - 1)
-        return [_Found(each, how) for each in self._together(observed, screened)]
+            return [_Found(each, Message.note("smoothing.alone")) for each in self._alone(observed)]
+        if 0 < len(apart := misfits([each.screened for each in observed])) < len(members):
+            rest = sorted(set(range(len(members))) - set(apart))
+            found = [each for part in (apart, rest) for each in self.of_set([members[at] for at in part], alone)]
+            return [found[at] for at in np.argsort(apart + rest)]
+        observed = with_spikes_found(observed)
+        series = [list(times.values()) for times in series_over_time([each.job.schedule for each in members])]
+        if len(series) < len(members):
+            return self._over_years(observed, series)
+        return [_Found(each, _how(1, len(members))) for each in self._together(observed)]
 
-    def _alone(self, observed: Sequence[Observations], screened: Sequence[Observations]) -> list[LogRates]:
+    def _alone(self, observed: Sequence[Observations]) -> list[LogRates]:
         """Let each schedule depart from its own model."""
-        bases, found = own_bases(screened, self._processes, self._checkpoint), []
+        bases = own_bases([each.screened for each in observed], self._processes, self._checkpoint)
+        found = []
         for each, base in zip(observed, bases, strict=True):
             matrices = kernels(base[: each.ages.stop])
             covariance = combined(matrices, FROM_OWN_MODEL.variances)
             # The model was fitted to these same data, so it is as doubtful as they leave it.
-            doubt = combined(matrices, BETWEEN_PLACES.variances)
+            doubt = combined(matrices, OF_OWN_MODEL.variances)
             prior = Prior(np.zeros(len(covariance)), covariance, doubt, _OWN_SCALE_WEIGHT)
             if not each.counted:
                 prior = prior._replace(dispersion=_NOMINAL_DISPERSION, dispersion_weight=1.0)
-            found += self._estimated([each], [base], prior)
+            found += self._estimated([replace(each, strays=each.strays | each.spikes)], [base], prior)
         return found
 
-    def _together(self, observed: Sequence[Observations], screened: Sequence[Observations]) -> list[LogRates]:
+    def _together(self, observed: Sequence[Observations]) -> list[LogRates]:
         """Let each schedule depart from the set's shape, in the ways that the set is seen to vary."""
+        screened = [each.screened for each in observed]
         bases = [common_base(screened, self._checkpoint)] * len(observed)
         prior = learn(screened, _up_to_last_age(bases, observed), BETWEEN_PLACES, self._checkpoint)
         return self._estimated(observed, bases, prior)
 
-    def _over_years(
-        self, observed: Sequence[Observations], screened: Sequence[Observations], series: Sequence[Sequence[int]]
-    ) -> list[_Found]:
+    def _over_years(self, observed: Sequence[Observations], series: Sequence[Sequence[int]]) -> list[_Found]:
         """Estimate each series from its summed years, and then each year as a departure from that."""
+        screened = [each.screened for each in observed]
         sums = [summed([screened[at] for at in years]) for years in series]
         own = [total if len(years) > 1 else observed[years[0]] for total, years in zip(sums, series, strict=True)]
-        wholes = (self._together if len(series) >= FEWEST_IN_A_SET else self._alone)(own, sums)
+        wholes = (self._together if len(series) >= FEWEST_IN_A_SET else self._alone)(own)
         whole_of = {at: whole for whole, years in zip(wholes, series, strict=True) for at in years}
         repeated = [at for years in series if len(years) > 1 for at in years]
 
@@ -131,6 +132,8 @@ class _Estimator:
         prior = learn(
             [screened[at] for at in repeated], _up_to_last_age(bases, yearly), BETWEEN_YEARS, self._checkpoint
         )
+        # A year has quirks at single ages that thin data can neither show nor rule out.
+        prior = prior._replace(doubt=prior.doubt + BETWEEN_YEARS.single**2 * np.eye(len(prior.mean)))
         found = dict(whole_of)
         for at, year in zip(repeated, self._estimated(yearly, bases, prior), strict=True):
             found[at] = year._replace(variances=year.variances + whole_of[at].variances)
@@ -147,8 +150,10 @@ class _Estimator:
                 change = panel.step(prior)
                 if step > _ADAPTING_STEPS and change < _TOLERANCE:
                     break
+                if _FIRST_SCALING_STEP <= step <= _ADAPTING_STEPS:
+                    panel.adapt_scales(prior)
                 if 0 < step <= _ADAPTING_STEPS:
-                    panel.adapt(prior)
+                    panel.adapt_dispersions(prior)
             columns = panel.log_rates, panel.band_variances(prior), panel.dispersions.tolist()
             for at, log_rates, variances, dispersion in zip(panel.positions, *columns, strict=True):
                 found[at] = LogRates(*extended(log_rates, variances, bases[at]), dispersion)

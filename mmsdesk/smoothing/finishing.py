@@ -13,7 +13,9 @@ from mmsdesk.smoothing.observations import Observations, from_hazard, spans
 
 # A little over 1.96, because the variances are themselves estimated.
 _BAND_WIDTH = 2.0
+_WIDEST_BAND = 20  # As a factor. Where nobody moves, the logarithm is all but unknown.
 _ANCHOR_AGES = 3  # The curve goes on from its mean departure at this many last ages.
+_SLOPE_AGES = 8
 _DRIFT_PER_YEAR, _MOST_DRIFT = 0.03, 0.6  # How the error of a log rate grows past the data.
 _BEND_YEARS = 3  # The curve takes about this long to bend towards the open group's level.
 _FEWEST_OPEN_MOVERS = 20  # An open group with fewer is too noisy to be kept exactly.
@@ -30,9 +32,14 @@ class LogRates(NamedTuple):
 def extended(log_rates: Floats, variances: Floats, base: Floats) -> tuple[Floats, Floats]:
     """Continue log rates and their variances to the oldest age, with the shape of the base."""
     known = len(log_rates)
-    departure = (log_rates - base[:known])[-_ANCHOR_AGES:].mean()
+    start = base[known - 1] + (log_rates - base[:known])[-_ANCHOR_AGES:].mean()
+    slopes = np.diff(base[known - 1 :])
+    # A rise of the base is followed only as far as the schedule itself was rising.
+    last = log_rates[-_SLOPE_AGES:]
+    own_slope = np.polyfit(np.arange(len(last)), last, 1)[0] if np.isfinite(last).all() else 0
+    slopes = np.where(slopes > 0, slopes * np.clip(own_slope / max(slopes.max(initial=0), 1e-9), 0, 1), slopes)
     drift = np.minimum(_DRIFT_PER_YEAR * np.arange(1, len(base) - known + 1), _MOST_DRIFT)
-    return np.append(log_rates, base[known:] + departure), np.append(variances, variances[-1] + drift**2)
+    return np.append(log_rates, start + np.cumsum(slopes)), np.append(variances, variances[-1] + drift**2)
 
 
 def finished(job: Job, observations: Observations, found: LogRates) -> tuple[RatesByAge, list[Message]]:
@@ -41,7 +48,7 @@ def finished(job: Job, observations: Observations, found: LogRates) -> tuple[Rat
     if job.schedule.kind == "proportions":  # Shares of the migrants fade as the people do.
         hazards = hazards * np.minimum(1, SURVIVORS / SURVIVORS[observations.ages[-1]])
     hazards, notes = _with_open_total(job, observations, _with_total(observations, hazards), found.dispersion)
-    reach = np.exp(_BAND_WIDTH * np.sqrt(found.variances))
+    reach = np.minimum(np.exp(_BAND_WIDTH * np.sqrt(found.variances)), _WIDEST_BAND)
     curves = (from_hazard(each, observations.interval) for each in (hazards, hazards / reach, hazards * reach))
     return RatesByAge(*map(frozen, curves)), notes
 

@@ -1,9 +1,11 @@
 """The ways in which log rates can depart from a base curve, each as a covariance between ages."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
 
 
@@ -17,6 +19,7 @@ class Sizes(NamedTuple):
     young: float  # Quick changes around age 20.
     old: float  # Growing from age 55.
     contrast: float  # The base's own peaks and troughs, made stronger or weaker.
+    spike: float  # At the ages that stand out from their neighbours in many schedules.
 
     @property
     def variances(self) -> Floats:
@@ -24,13 +27,17 @@ class Sizes(NamedTuple):
 
 
 # What is expected before the data are seen. A set revises these, so they matter only for thin data.
-BETWEEN_PLACES = Sizes(0.2, 0.15, 0.05, 0.025, 0.1, 0.15, 0.12)
-BETWEEN_YEARS = Sizes(0.06, 0.045, 0.015, 0.025, 0.03, 0.045, 0.036)
+BETWEEN_PLACES = Sizes(0.2, 0.15, 0.05, 0.025, 0.1, 0.15, 0.12, 0.7)
+BETWEEN_YEARS = Sizes(0.06, 0.045, 0.015, 0.025, 0.03, 0.045, 0.036, 0.15)
 # A schedule's own model has taken up its broad shape already.
-FROM_OWN_MODEL = Sizes(0, 0.1, 0.1, 0.03, 0.25, 0.25, 0)
+FROM_OWN_MODEL = Sizes(0, 0.1, 0.1, 0.03, 0.25, 0.25, 0, 0)
+# The error in that model itself.
+OF_OWN_MODEL = BETWEEN_PLACES._replace(single=0.04)
+# Rougher than this, and it is noise.
+LARGEST = Sizes(*[np.inf] * len(Sizes._fields))._replace(single=0.08)
 
 
-def kernels(base: Floats) -> Floats:
+def kernels(base: Floats, spikes: Iterable[AgeGroup] = ()) -> Floats:
     """Return a matrix for each of the `Sizes`, at unit size. `base` is log rates from age 0."""
     ages = np.arange(len(base), dtype=float)
     young = np.exp(-0.5 * ((ages - 20) / 3.5) ** 2)
@@ -45,8 +52,17 @@ def kernels(base: Floats) -> Floats:
             _matern(ages, 4) * np.outer(young, young),
             _matern(ages, 25) * np.outer(old, old),
             np.outer(contrast, contrast),
+            standing_out(spikes, len(ages)),
         ]
     )
+
+
+def standing_out(groups: Iterable[AgeGroup], ages: int) -> Floats:
+    """Return the covariance by which each of these groups can differ from its neighbours."""
+    matrix = np.zeros((ages, ages))
+    for group in groups:
+        matrix[group.first : group.end, group.first : group.end] = 1
+    return matrix
 
 
 def combined(matrices: Floats, variances: Floats) -> Floats:

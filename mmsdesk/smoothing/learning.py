@@ -6,14 +6,15 @@ import numpy as np
 
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.model.arrays import Floats
-from mmsdesk.smoothing.kernels import Sizes, combined, kernels
+from mmsdesk.smoothing.kernels import LARGEST, Sizes, combined, kernels
 from mmsdesk.smoothing.observations import Observations
 from mmsdesk.smoothing.posterior import Panel, Prior, panels
 
 # More schedules than this tell little that is new about how shapes vary.
 _MOST_CONSULTED = 400
-# The first rounds find the size of each kind of departure. The rest free the covariance from them.
-_SIZING_ROUNDS, _FREEING_ROUNDS = 7, 8
+# The rounds first settle the dispersion, lest noise be taken for shape. Then they find the size of
+# each kind of departure, and last they free the covariance from those kinds.
+_FIRST_SIZING_ROUND, _FIRST_FREEING_ROUND, _ROUNDS = 3, 8, 15
 _KERNELS_WORTH = 20  # In schedules, against the covariance that the set shows.
 _SCALE_WEIGHT = 8.0
 _DOUBT_OF_SIZES = 1.5  # The standard deviation of the logarithm of each expected variance.
@@ -28,12 +29,12 @@ def learn(members: Sequence[Observations], bases: Sequence[Floats], sizes: Sizes
     consulted = np.unique(np.linspace(0, len(members) - 1, _MOST_CONSULTED).round().astype(int))
     members, bases = [members[at] for at in consulted], [bases[at] for at in consulted]
     stacks = list(panels(members, bases))
-    matrices = kernels(np.mean(bases, axis=0))
+    matrices = kernels(np.mean(bases, axis=0), members[0].spikes)
     own = common = expected = sizes.variances
     smooth = combined(matrices, own)
     prior = Prior(np.zeros(len(smooth)), smooth, 0 * smooth, _SCALE_WEIGHT)
 
-    for turn in range(_SIZING_ROUNDS + _FREEING_ROUNDS):
+    for turn in range(_ROUNDS):
         for panel in stacks:
             checkpoint()
             panel.step(prior)
@@ -44,13 +45,16 @@ def learn(members: Sequence[Observations], bases: Sequence[Floats], sizes: Sizes
         if turn == 0:  # The first step only gets near.
             continue
         prior = _with_dispersion(prior, stacks)
-        if turn < _SIZING_ROUNDS:
+        covariance = prior.covariance
+        if turn >= _FIRST_FREEING_ROUND:
+            covariance = _freed(stacks, covariance, smooth, len(members))
+        elif turn >= _FIRST_SIZING_ROUND:
             own = _revised_variances(stacks, matrices, own, expected)
             covariance = smooth = combined(matrices, own)
-        else:
-            covariance = _freed(stacks, prior.covariance, smooth, len(members))
         for panel in stacks:
-            panel.adapt(prior)
+            if turn >= _FIRST_SIZING_ROUND:
+                panel.adapt_scales(prior)
+            panel.adapt_dispersions(prior)
         prior = prior._replace(covariance=covariance)
     return prior
 
@@ -92,7 +96,8 @@ def _revised_variances(stacks: Sequence[Panel], matrices: Floats, variances: Flo
     for panel in stacks:
         effects = (parts @ (panel.gradients.T * panel.scales)).transpose(2, 0, 1)
         curvature += (effects @ panel.information @ effects.transpose(0, 2, 1)).sum(axis=0) / 2
-    return variances * np.exp(np.clip(np.linalg.solve(curvature, slope), -1.5, 1.5))
+    step = np.clip(np.linalg.solve(curvature, slope), -1.5, 1.5)
+    return np.minimum(variances * np.exp(step), LARGEST.variances)
 
 
 def _freed(stacks: Sequence[Panel], covariance: Floats, smooth: Floats, count: int) -> Floats:
@@ -106,5 +111,7 @@ def _with_dispersion(prior: Prior, stacks: Sequence[Panel]) -> Prior:
     pearson = np.concatenate([panel.pearson for panel in stacks])
     freedom = np.concatenate([panel.freedom for panel in stacks]) + 1e-6
     dispersion = max(pearson.sum() / freedom.sum(), 1e-12)
-    beyond_chance = np.average((pearson / freedom / dispersion - 1) ** 2 - 2 / freedom, weights=freedom)
+    # Pearson's statistic varies more where few movers are expected.
+    chance = (2 * freedom + dispersion * np.concatenate([panel.sparseness for panel in stacks])) / freedom**2
+    beyond_chance = np.average((pearson / freedom / dispersion - 1) ** 2 - chance, weights=freedom)
     return prior._replace(dispersion=dispersion, dispersion_weight=2 / max(beyond_chance, 0.01))

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from mmsdesk.fitting.result import Job
+from mmsdesk.fitting.stray_values import stray_values
 from mmsdesk.fitting.target import make_target
 from mmsdesk.model.ages import OLDEST_AGE, AgeGroup, averaging
 from mmsdesk.model.arrays import Floats, frozen
@@ -31,6 +32,8 @@ class Observations:
     weights: Floats  # The user's.
     counted: bool  # False for rates alone, whose counts and exposures are nominal.
     interval: int = 1  # The years over which the moves were observed.
+    strays: frozenset[AgeGroup] = frozenset()  # They look like typing errors.
+    spikes: frozenset[AgeGroup] = frozenset()  # They stand out in many schedules of the set, so are real.
 
     @property
     def rates(self) -> Floats:
@@ -47,11 +50,11 @@ class Observations:
         end = max(group.end for group in self.groups) + self.interval - 1
         return range(self.groups[0].first, min(end, OLDEST_AGE + 1))
 
-    def without(self, rows: Sequence[int]) -> "Observations":
-        """Return a copy in which these rows have no weight."""
-        weights = self.weights.copy()
-        weights[list(rows)] = 0
-        return replace(self, weights=weights)
+    @property
+    def screened(self) -> "Observations":
+        """A copy in which the stray values have no weight. It is all that other schedules see."""
+        is_sound = [group not in self.strays for group in self.groups]
+        return replace(self, weights=self.weights * is_sound, strays=frozenset())
 
 
 def observe(job: Job) -> Observations:
@@ -68,8 +71,9 @@ def observe(job: Job) -> Observations:
         people = np.maximum(SURVIVORS[ages.astype(int)], 0.01) @ (means > 0)
         exposure = people * _NOMINAL_MOVERS * len(ages) / (people @ target.y)
     counted = target.exposure is not None
+    strays = frozenset(target.groups[each.row] for each in stray_values(target))
     return Observations(
-        target.groups, target.y * exposure, exposure, target.user_weights, counted, job.settings.interval
+        target.groups, target.y * exposure, exposure, target.user_weights, counted, target.interval, strays
     )
 
 

@@ -12,12 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.model.arrays import Floats
+from mmsdesk.smoothing.kernels import standing_out
 from mmsdesk.smoothing.observations import Observations, spans, to_hazard
 
 _LEVEL_VARIANCE = 2.0  # So wide that each schedule's level is free.
+_STRAY_VARIANCE = 4.0
 _PANEL_SIZE = 100  # Keeps a panel's matrices within a few megabytes.
 # Real rates jump at these ages, so their residuals say little about the noise.
 _JUMPY_AGES = (0, *range(16, 24))
+_MEDIAN_SQUARED_BEND = 6 * 0.455  # Of the second differences of standard normal noise.
 _LEAST_NOMINAL_DISPERSION = 1e-4
 
 
@@ -53,8 +56,12 @@ class Panel:
         self._calm = np.ones(size) if self._spans is not None else ~np.isin(np.arange(size), _JUMPY_AGES)
         self._least_dispersion = np.array([1 if each.counted else _LEAST_NOMINAL_DISPERSION for each in members])
 
+        # A stray value is followed at its own age, and leaves the rest of the curve alone.
+        self._strays = {row: standing_out(each.strays, ages) for row, each in enumerate(members) if each.strays}
+
         self.departures, self.variances = np.zeros((2, *bases.shape))
-        self.scales, self.dispersions = np.ones((2, len(members)))
+        self.scales = np.ones(len(members))
+        self.dispersions = np.ones(len(members)) if self._spans is not None else self._roughness()
 
     @property
     def log_rates(self) -> Floats:
@@ -62,9 +69,10 @@ class Panel:
         return self._bases + self.departures + np.minimum(self.variances, 1) / 2
 
     def start_from(self, prior: Prior) -> None:
-        """Begin at the prior's own mean and dispersion, which saves steps."""
+        """Begin at the prior's own mean, which saves steps."""
         self.departures = self.departures + prior.mean
-        self.dispersions = np.maximum(prior.dispersion, self._least_dispersion)
+        # A dispersion that starts too low can stay there, with the noise taken for shape.
+        self.dispersions = np.maximum(self.dispersions, prior.dispersion)
 
     def step(self, prior: Prior) -> float:
         """Take one step of Fisher scoring, and return the largest change in a log rate.
@@ -90,13 +98,17 @@ class Panel:
             self.gradients, self.information = _apply(to_ages, pull), to_ages @ precision @ self._shares
         self.freedom = (unexplained * (expected > 0)) @ self._calm
         self.pearson = ((pull * self.dispersions[:, None]) ** 2 / divisor) @ self._calm
+        self.sparseness = (unexplained**2 * (expected > 0) / np.maximum(divisor, 0.1)) @ self._calm
         return float(largest.max())
 
-    def adapt(self, prior: Prior) -> None:
-        """Revise each schedule's scale and dispersion from the last step (MacKay's update)."""
+    def adapt_scales(self, prior: Prior) -> None:
+        """Revise how far each schedule departs, from the last step (MacKay's update)."""
         seen = self.scales**2 * ((self.gradients @ prior.covariance) * self.gradients).sum(axis=1)
         determined = self.scales * (self.information * prior.covariance).sum(axis=(1, 2))
         self.scales = (prior.scale_weight + seen) / (prior.scale_weight + determined)
+
+    def adapt_dispersions(self, prior: Prior) -> None:
+        """Revise each schedule's dispersion from the residuals of the last step."""
         weight = prior.dispersion_weight
         dispersions = (self.pearson + weight * prior.dispersion) / (self.freedom + weight)
         self.dispersions = np.maximum(dispersions, self._least_dispersion)
@@ -113,11 +125,21 @@ class Panel:
         across, precision, _ = self._conditioned(covariance, self._expected(np.exp(self.log_rates)))
         return _remaining(covariance, across, precision)
 
+    def _roughness(self) -> Floats:
+        """Guess each dispersion from how much neighbouring ages differ."""
+        expected = self._expected(np.exp(self._bases))
+        residuals = np.where(expected > 0, self._counts - expected, np.nan) / np.sqrt(expected)
+        bends = np.ma.masked_invalid(np.diff(residuals, 2))
+        return np.maximum(1, np.ma.median(bends**2, axis=1).filled(0) / _MEDIAN_SQUARED_BEND)
+
     def _expected(self, rates: Floats) -> Floats:
         return self._exposure * (rates if self._spans is None else rates @ self._spans.T)
 
     def _covariance(self, prior: Prior) -> Floats:
-        return self.scales[:, None, None] * prior.covariance + _LEVEL_VARIANCE
+        covariance = self.scales[:, None, None] * prior.covariance + _LEVEL_VARIANCE
+        for row, matrix in self._strays.items():
+            covariance[row] += _STRAY_VARIANCE * matrix
+        return covariance
 
     def _conditioned(self, covariance: Floats, expected: Floats) -> tuple[Floats, Floats, Floats]:
         """Return three things about the groups' observed log rates.

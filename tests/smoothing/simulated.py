@@ -12,11 +12,12 @@ GROUPS = [f"{age}-{age + 4}" for age in range(0, 85, 5)]
 
 
 def true_rates(random, ages=AGES):
-    """A model schedule with random parameters, and more moves at a change of school at 11."""
+    """A model schedule with random parameters, a slight wave, and a change of school at 11."""
     x = ages + 0.5
     child, adult, constant, descent, level = np.exp(random.normal(0, 0.2, 5))
     labour = hump(x, 0.06, random.normal(20, 1), 0.1 * descent, 0.4 * adult)
-    return level * (0.02 * child * np.exp(-0.1 * x) + labour + 0.003 * constant) * np.where(ages == 11, 1.6, 1)
+    wave = 1 + 0.06 * np.sin(x / 3 + random.uniform(0, 2 * np.pi))
+    return level * wave * (0.02 * child * np.exp(-0.1 * x) + labour + 0.003 * constant) * np.where(ages == 11, 1.6, 1)
 
 
 def counts(random, expected, dispersion=1):

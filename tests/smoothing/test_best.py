@@ -29,7 +29,7 @@ def coverage(results, truth):
 
 
 def test_a_set_is_nearer_the_truth_than_the_model_and_finds_what_the_model_cannot():
-    schedules, truth = areas(30, 2000)
+    schedules, truth = areas(30, 8000)
     best = rates(estimates(schedules))
     model = [fit.predict(AGES) for fit in mmsdesk.fit_many(schedules, "reduced")]
     assert error(best, truth) < 0.9 * error(model, truth)
@@ -88,6 +88,33 @@ def test_a_typing_error_does_not_bend_the_rest_of_the_set():
     schedules = [replace(each, name=f"area {2010 + n}") for n, each in enumerate(schedules)] + areas(4, 5000, 1)[0]
     mistyped = [schedules[0].with_values({("migrants", 37): 100 * schedules[0].migrants[37]}), *schedules[1:]]
     assert rates(estimates(mistyped))[1:] == pytest.approx(rates(estimates(schedules))[1:], rel=0.03)
+
+
+def test_a_typing_error_shows_at_its_own_age_only():
+    (sound,), _ = areas(1, 5000)
+    mistyped = sound.with_values({("migrants", 37): 10 * sound.migrants[37]})
+    change = rates(estimates([mistyped]))[0] / rates(estimates([sound]))[0]
+    assert change[37] > 7 and np.delete(change, 37) == pytest.approx(1, abs=0.05)
+
+
+def test_a_schedule_of_quite_another_shape_is_kept_apart():
+    schedules, _ = areas(5, 5000)
+    for_health = Schedule(AGES, migrants=np.round(np.exp(0.08 * AGES)), population=np.full(85, 5000), name="a")
+    together = rates(estimates([for_health, *schedules]))
+    assert np.array_equal(together, rates([*estimates([for_health]), *estimates(schedules)]))
+
+
+def test_a_spike_that_many_schedules_share_is_real():
+    schedules, truth = areas(8, 3000)
+    schedules = [each.with_values({("migrants", 15): 8 * each.migrants[15]}) for each in schedules]
+    assert np.mean(rates(estimates(schedules))[:, 15] / truth[:, 15]) == pytest.approx(8, rel=0.2)
+
+
+@pytest.mark.parametrize("count", [1, 6])
+def test_the_weights_of_a_survey_are_not_taken_for_more_people(count):
+    schedules, _ = areas(count, 2000)
+    weighted = [replace(each, migrants=200 * each.migrants, population=200 * each.population) for each in schedules]
+    assert rates(estimates(weighted)) == pytest.approx(rates(estimates(schedules)), rel=0.1)
 
 
 def test_a_schedule_that_cannot_be_smoothed_says_why_and_disturbs_no_other():
