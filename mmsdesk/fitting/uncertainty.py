@@ -90,16 +90,34 @@ def delta_method(space: Space, point: Floats, spread: Floats, freedom: float, ag
     centre = values[0]
     slopes = np.where(space.is_free[:, None], values[1:] - centre, 0) / _STEP
     se = np.sqrt(np.maximum(((spread @ slopes) * slopes).sum(axis=0), 0)) + 0 * centre
-    reach = se * stdtrit(freedom if freedom >= 1 else math.inf, 0.975)
+    multiple = stdtrit(freedom if freedom >= 1 else math.inf, 0.975)
+    reach = se * multiple
 
     in_logs, least, most = _scales(space, len(ages))
     in_logs &= centre > 0
     factor = np.exp(np.minimum(ratio(reach, np.abs(centre)), 20))
     lower = np.where(in_logs, centre / factor, centre - reach)
     upper = np.where(in_logs, centre * factor, centre + reach)
+    low, shift = (len(space.family.classic) + list(MEASURES).index(name) for name in ("x_low", "x_shift"))
+    if se[low] == 0:  # At a corner of the curve, a small change does not move the low point.
+        curve = slice(-len(ages), None)
+        at = int(np.abs(np.add(ages, space.batch.offset) - centre[low]).argmin())
+        before, after = _as_low(at, centre[curve], slopes[:, curve], multiple**2 * spread)
+        lower[low], upper[low] = centre[low] - before, centre[low] + after
+        lower[shift] = centre[shift] - math.hypot(reach[shift], after)
+        upper[shift] = centre[shift] + math.hypot(reach[shift], before)
+        se[[low, shift]] = (upper - lower)[[low, shift]] / (2 * multiple)
     return collected(
         space, np.minimum(np.maximum(lower, least), centre), np.maximum(np.minimum(upper, most), centre), se
     )
+
+
+def _as_low(at: int, curve: Floats, slopes: Floats, spread: Floats) -> list[float]:
+    """Return the years before and after an age over which the curve is not clearly higher."""
+    gaps = slopes - slopes[:, at, None]
+    higher = curve - curve[at] > np.sqrt(np.maximum(((spread @ gaps) * gaps).sum(axis=0), 0))
+    sides = higher[:at][::-1], higher[at + 1 :]
+    return [np.append(side, True).argmax() + 0.5 for side in sides]
 
 
 def _scales(space: Space, ages: int) -> tuple[np.ndarray, Floats, Floats]:
