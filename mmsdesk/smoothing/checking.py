@@ -107,7 +107,8 @@ def _middles(observed: Observations) -> Floats:
 def _score(hidden: Observations, rates: Floats) -> Floats | None:
     """Return each hidden group's deviance, once the rates are scaled to the hidden total."""
     expected = rates * hidden.exposure
-    if not 0 < (total := hidden.weights @ expected) < np.inf:
+    total = hidden.weights @ expected
+    if not (0 < total < np.inf and hidden.counts.any()):
         return None
     return hidden.weights * deviances(hidden.counts, expected * (hidden.weights @ hidden.counts) / total)
 

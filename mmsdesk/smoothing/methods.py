@@ -30,6 +30,7 @@ P_TOPALS, P_SPLINES, KERNEL = "p-topals", "p-splines", "kernel"
 METHODS = (BEST, P_TOPALS, P_SPLINES, KERNEL)
 _SPACINGS = (1, 50)
 _PENALTIES = (1e-6, 1e12)
+_MOST_VARIANCE = 100  # Of a log rate. Beyond it the data say nothing about the curve.
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,8 @@ def _smoothed(job: Job, observed: Observations, method: str, choices: Choices, s
     try:
         stretch = _stretch(observed, method, choices, standard)
     except np.linalg.LinAlgError:
+        return Smoothed(*job, method, notes=(reason,))
+    if stretch.variances is not None and stretch.variances.max() > _MOST_VARIANCE:
         return Smoothed(*job, method, notes=(reason,))
     rates, notes = finished(job, observed, continued(stretch, observed.ages, standard))
     if stretch.variances is None:

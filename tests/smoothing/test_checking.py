@@ -66,6 +66,8 @@ def test_a_large_study_is_sampled():
 def test_data_that_cannot_be_checked_get_a_reason():
     with refusal("checking.no_schedules"):
         check_methods(jobs([Schedule(AGES, rate=0 * AGES)]))
+    with refusal("checking.too_thin"):
+        check_methods(jobs([Schedule(AGES, migrants=AGES == 30, population=50 + AGES)], family="reduced"))
     with refusal("checking.too_few_ages"):
         check_methods(jobs([Schedule(range(7), rate=[0.1] * 7)]))
 

@@ -125,3 +125,8 @@ def test_a_standard_that_lacks_ages_is_named():
 def test_choices_that_cannot_be_met_are_refused(options, id):
     with refusal(id):
         mmsdesk.smooth(noisy_counts(), **options)
+
+
+def test_p_splines_give_no_curve_for_a_single_mover():
+    found = smooth_all(jobs([Schedule(AGES, migrants=AGES == 30, population=50 + AGES)]), "p-splines")
+    assert found[0].rates is None and mentioning("methods.no_curve", problems(found))
