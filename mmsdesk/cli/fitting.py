@@ -9,6 +9,7 @@ from typing import Any
 
 from mmsdesk.cli.importing import read_input
 from mmsdesk.cli.output import show_progress
+from mmsdesk.fitting.findings.infants import halved_infant_rates
 from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.fitting.settings import PUBLISHED, Settings
@@ -73,6 +74,8 @@ def fit_pending(study: Study, processes: int) -> None:
             print(fit.message, file=sys.stderr)
     if flagged := sum(fit.status == "warning" for fit in fits):
         print(Message.warning("commands.fits_with_warnings", flagged=flagged, total=len(fits)), file=sys.stderr)
+    if infants := halved_infant_rates([entry.job for entry in study.state.entries]):
+        print(infants.note, Message("fitting.allow_for_infants"), file=sys.stderr)
 
 
 def _setting(name: str, convert: Callable[[str], Any]) -> Callable[[str], Any]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from mmsdesk.fitting.settings import Settings
 from mmsdesk.fitting.target import weighting_for
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.curve import Curve
-from mmsdesk.model.messages import Message, sentences
+from mmsdesk.model.messages import VERDICTS, Message, sentences
 from mmsdesk.model.schedule import Schedule
 
 Status = Literal["ok", "warning", "failed"]
@@ -62,7 +63,7 @@ class Fit:
     measures: Mapping[str, float] = field(default_factory=dict)
     intervals: Mapping[str, Interval] = field(default_factory=dict)
     band: Floats | None = None  # Lower and upper 95% limits (2 × the job's curve ages).
-    warnings: tuple[Message, ...] = ()  # Reasons to look at this schedule.
+    warnings: tuple[Message, ...] = ()  # Reasons to check the data, or not to use the curve.
     notes: tuple[Message, ...] = ()  # Worth knowing, but no cause for concern.
     candidates: tuple[Candidate, ...] = ()
     common: Curve | None = None  # When pooled: the set's curve, at this schedule's level.
@@ -78,8 +79,17 @@ class Fit:
 
     @property
     def message(self) -> str:
-        """The warnings and notes, in English."""
-        return str(sentences((*self.warnings, *self.notes)))
+        """The warnings, with what each grade of them asks of the user, and the notes, in English."""
+        said: list[Message] = []
+        for grade, warnings in groupby(self.warnings, lambda each: each.grade):
+            said += warnings
+            if grade in VERDICTS:
+                said.append(VERDICTS[grade])
+        return str(sentences((*said, *self.notes)))
+
+    def notes_on(self, parameter: str | None) -> list[Message]:
+        """Return the notes on one parameter, or with None those on the fit as a whole."""
+        return [each for each in self.notes if parameter in each.arguments.get("about", [None])]
 
     @property
     def family(self) -> str:

@@ -4,6 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from mmsdesk.fitting.target import Target
 from mmsdesk.model.arrays import Floats
@@ -13,10 +14,14 @@ from mmsdesk.model.family import Family
 # A stray value is this many times what its neighbours imply, or this share of it.
 _TOO_HIGH, _TOO_LOW = 3.5, 0.2
 # Leaving home can raise a real rate several times over in one year.
-_LEAVING_HOME, _TOO_HIGH_WHEN_LEAVING = range(17, 22), 5.5
+_LEAVING_HOME, _TOO_HIGH_WHEN_LEAVING = range(18, 21), 5.0
+# Around those ages, a real peak or trough is shared with the next age on one side. A stray value
+# differs from both by this factor.
+_STEEP_AGES, _APART = range(15, 21), 2.0
 # It also lies this many standard deviations away.
 _HIGH_SCORE, _LOW_SCORE = 5, 6
 _FEWEST_AGES, _MOST_FOUND = 6, 5
+_NEARBY = 8  # Rows on each side that show how rough the data are there.
 _NOMINAL_MOVERS = 100  # At a typical age of a schedule of rates, which has no counts.
 
 
@@ -31,23 +36,37 @@ def stray_values(target: Target) -> list[Stray]:
     counts = target.y * exposure
     # Neighbours are compared after taking out a part of the usual slope between them.
     sizes = exposure * _standard().by_group(target.groups) ** 0.6
-    leaving = np.array([age.first < _LEAVING_HOME.stop and age.end > _LEAVING_HOME.start for age in target.groups])
-    too_high = np.where(leaving, _TOO_HIGH_WHEN_LEAVING, _TOO_HIGH)
+    too_high = np.where(_touching(target, _LEAVING_HOME), _TOO_HIGH_WHEN_LEAVING, _TOO_HIGH)
+    steep = _touching(target, _STEEP_AGES)
 
     rows, found = np.arange(len(counts)), list[Stray]()
     # One at a time, because a stray value makes its neighbours look odd too.
     while len(rows) >= _FEWEST_AGES and len(found) < _MOST_FOUND:
         implied = _implied(counts[rows], sizes[rows], 2 if target.single_years else 1)
         ratios = counts[rows] / implied
-        scores = 2 * (np.sqrt(counts[rows]) - np.sqrt(implied)) / _noise(counts[rows], sizes[rows])
-        high = (ratios > too_high[rows]) & (scores > _HIGH_SCORE)
-        low = (ratios < _TOO_LOW) & (scores < -_LOW_SCORE)
+        noise, noise_nearby = _noise(counts[rows], sizes[rows])
+        scores = 2 * (np.sqrt(counts[rows]) - np.sqrt(implied)) / noise
+        apart = ~steep[rows] | _stands_apart(counts[rows] / sizes[rows])
+        high = apart & (ratios > too_high[rows]) & (scores > _HIGH_SCORE)
+        low = apart & (ratios < _TOO_LOW) & (scores * noise / noise_nearby < -_LOW_SCORE)
         if not (high | low).any():
             break
         worst = int(np.argmax(np.abs(scores) * (high if high.any() else low)))
         found.append(Stray(int(rows[worst]), float(ratios[worst])))
         rows = np.delete(rows, worst)
     return sorted(found)
+
+
+def _touching(target: Target, ages: range) -> np.ndarray:
+    """Tell for each group whether it holds any of these ages."""
+    return np.array([group.first < ages.stop and group.end > ages.start for group in target.groups])
+
+
+def _stands_apart(values: Floats) -> np.ndarray:
+    """Tell for each value whether it is far above both of the next ones, or far below both."""
+    padded = np.pad(values, 1, mode="reflect")
+    beside = np.array([padded[:-2], padded[2:]])
+    return (values > _APART * beside.max(axis=0)) | (values < beside.min(axis=0) / _APART)
 
 
 @cache
@@ -75,8 +94,13 @@ def _implied(counts: Floats, sizes: Floats, reach: int) -> Floats:
     return sizes * np.where(movers.mean(axis=1) > 10, typical, pooled)
 
 
-def _noise(counts: Floats, sizes: Floats) -> float:
-    """Return the counts' standard deviation as a multiple of Poisson's, from their roughness."""
+def _noise(counts: Floats, sizes: Floats) -> tuple[float, Floats]:
+    """Return the counts' standard deviation as a multiple of Poisson's, from their roughness.
+
+    The second value is that around each row, since rates alone are rougher where people are few.
+    """
     roots = np.sqrt((counts + 0.375) / sizes)
     bends = (roots[1:-1] - (roots[2:] + roots[:-2]) / 2) * 2 * np.sqrt(sizes[1:-1] / 1.5)
-    return max(1.0, 1.483 * float(np.median(np.abs(bends))))
+    overall = max(1.0, 1.483 * float(np.median(np.abs(bends))))
+    around = sliding_window_view(np.pad(np.abs(bends), _NEARBY + 1, mode="reflect"), 2 * _NEARBY + 1)
+    return overall, np.maximum(overall, 1.483 * np.median(around, axis=1))

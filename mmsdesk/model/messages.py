@@ -120,6 +120,13 @@ class Message:
         return hash((self.id, frozenset(self.arguments.items()), self.grade))
 
 
+# What each grade of warning asks of the user.
+VERDICTS = {
+    Grade.CHECK_DATA: Message("fitting.check_the_data"),
+    Grade.DO_NOT_USE: Message("fitting.do_not_use"),
+}
+
+
 def sentences(messages: Iterable[Message], grade: Grade = Grade.PHRASE) -> Message:
     """Join whole sentences into one message."""
     return Message("common.sentences", grade, sentences=messages)

@@ -22,9 +22,14 @@ def change_settings(state: State, ids: Iterable[int], change: Callable[[Settings
 
 
 def copy_settings(state: State, source: int, ids: Iterable[int]) -> State:
-    """Copy one schedule's settings to others, which keep their own weights and excluded ages."""
+    """Copy one schedule's settings to others, which keep those that describe their own data."""
     model = state.by_id[source].settings
-    return change_settings(state, ids, lambda own: replace(model, excluded=own.excluded, weights=own.weights))
+    return change_settings(state, ids, lambda own: for_same_data(model, own))
+
+
+def for_same_data(new: Settings, old: Settings) -> Settings:
+    """Return the new settings, with what the old ones say about the data themselves."""
+    return replace(new, excluded=old.excluded, weights=old.weights, interval=old.interval, age_at_end=old.age_at_end)
 
 
 def start_from_own_values(study: Study, ids: Iterable[int]) -> State:

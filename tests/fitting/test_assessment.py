@@ -1,4 +1,4 @@
-"""Family choice, intervals, diagnostics and scaling to the total."""
+"""Family choice, intervals and scaling to the total."""
 
 import numpy as np
 import pytest
@@ -66,29 +66,6 @@ def test_a_good_fit_has_no_warning():
     }
 
 
-def test_each_diagnostic_is_given_with_its_particulars():
-    rates = formula(STANDARD, AGES + 0.5)
-    cases = {
-        "fitting.advice_elderly_slope": (
-            counts(rates + 0.01 * np.exp(-(((AGES - 84) / 9) ** 2)), 10**6),
-            "peak",
-        ),
-        "fitting.too_few_movers": (counts(rates, 100), "reduced"),
-        "fitting.outliers": (counts(rates * (1 + (AGES == 40)), 50_000), "reduced"),
-        "fitting.pattern_above": (counts(rates + 0.003 * np.exp(-(((AGES - 65) / 6) ** 2)), 50_000), "reduced"),
-        "fitting.poorly_determined": (counts(rates, 60, seed=2), "reduced"),
-    }
-    found = {}
-    for id, (schedule, family) in cases.items():
-        fit = mmsdesk.fit(schedule, family)
-        assert fit.status == "warning"
-        (found[id],) = mentioning(id, (*fit.warnings, *fit.notes))
-    limit, _ = found["fitting.advice_elderly_slope"].arguments["sentences"]
-    assert (limit.id, limit.arguments["limit"]) == ("fitting.at_upper_limit", 80) and "peak3" in str(limit)
-    assert found["fitting.too_few_movers"].arguments["parameters"] == 7
-    assert found["fitting.outliers"].arguments["ages"] == ("40",)
-
-
 @pytest.mark.parametrize("weighting", ["chi2", "ls"])
 def test_a_matched_curve_gives_the_observed_total(weighting):
     schedule = noisy_counts({**STANDARD, **STUDENT})
@@ -101,5 +78,5 @@ def test_a_matched_curve_gives_the_observed_total(weighting):
 
 def test_chance_runs_of_zeros_among_few_movers_are_not_a_pattern():
     schedules = [counts(formula(STANDARD, AGES + 0.5), 150, seed) for seed in range(20)]
-    warnings = [each for fit in mmsdesk.fit_many(schedules, "reduced") for each in fit.warnings]
-    assert not mentioning("fitting.pattern_above", warnings) + mentioning("fitting.pattern_below", warnings)
+    notes = [each for fit in mmsdesk.fit_many(schedules, "reduced") for each in fit.notes]
+    assert not mentioning("fitting.pattern_above", notes) + mentioning("fitting.pattern_below", notes)

@@ -73,7 +73,7 @@ def test_a_pooled_fit_honours_a_fixed_parameter():
 
 
 def test_too_small_a_pool_says_so():
-    assert mentioning("fitting.fitted_alone", mmsdesk.fit_many(SMALL[:2], "reduced", pool=True)[0].warnings)
+    assert mentioning("fitting.fitted_alone", mmsdesk.fit_many(SMALL[:2], "reduced", pool=True)[0].notes)
 
 
 def test_editing_one_member_refits_its_pool_and_no_other():

@@ -167,7 +167,7 @@ def test_a_family_that_was_tried_can_be_overlaid_and_adopted(opened, qtbot):
 
 
 def test_pooling_shows_the_common_curve(opened, qtbot):
-    opened.fit_page.panel.options.pool.choose(())
+    opened.fit_page.panel.options.lean_on.choose(())
     settle(qtbot, opened)
     assert layer(opened.fit_page.plot.view, "Common curve") is not None
     assert "4 pooled schedules" in opened.fit_page.messages.toPlainText()

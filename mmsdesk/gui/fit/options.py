@@ -7,13 +7,12 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.result import Job
-from mmsdesk.fitting.settings import Settings
+from mmsdesk.fitting.settings import PUBLISHED, Settings
 from mmsdesk.fitting.target import weighting_for
 from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.family_picker import FamilyPicker
 from mmsdesk.gui.widgets.inputs import Choice, NumberEdit
 from mmsdesk.gui.widgets.layouts import Fold, column, fill, form, row
-from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.family import Family
 
 _SPLIT = "split"
@@ -21,6 +20,7 @@ _SPLIT = "split"
 
 class Options(QWidget):
     changed = Signal(str, object)  # A field of Settings, and its new value.
+    leaning_chosen = Signal(object)  # None, PUBLISHED, or the keys of a pool.
     keys_wanted = Signal()
 
     def __init__(self) -> None:
@@ -36,14 +36,18 @@ class Options(QWidget):
             )
         )
         self.weighting.chosen.connect(lambda name: self.changed.emit("weighting", name))
-        self.pool = Choice(tr("Pooling"))
-        self.pool.setToolTip(
-            tooltip(tr("Small areas lean on the common curve of their set. It applies to all schedules."))
+        self.lean_on = Choice(tr("Lean on"))
+        self.lean_on.setToolTip(
+            tooltip(
+                tr("Thin or grouped data can lean on other schedules for their shape."),
+                tr("The published schedules are those of Rogers and Castro (1981)."),
+                tr("Leaning on all schedules pools them, so that choice applies to all."),
+            )
         )
-        self.pool.chosen.connect(
-            lambda keys: self.keys_wanted.emit() if keys == _SPLIT else self.changed.emit("pool", keys)
+        self.lean_on.chosen.connect(
+            lambda on: self.keys_wanted.emit() if on == _SPLIT else self.leaning_chosen.emit(on)
         )
-        self.intervals = Choice(tr("Intervals"))
+        self.intervals = Choice(tr("95% intervals"))
         self.intervals.setToolTip(
             tooltip(tr("The bootstrap is slower, and better for a parameter on a bound or poorly determined."))
         )
@@ -55,9 +59,19 @@ class Options(QWidget):
             self._number("last_age", tr("The last age to fit")),
         )
         offset = tr("Where a single year of age is evaluated: 0.5 for its middle, 0 to compare with rcbayes.")
+        interval = tr(
+            "The years over which moves were observed, such as 5 in a census. "
+            "Curves are always for one year. It applies to all schedules."
+        )
+        at_end = tr(
+            "Age was recorded after the move, as in a census. Over one year, "
+            "infants were then at risk for half of it. It applies to all schedules."
+        )
         self.more = Fold(
             tr("More options"),
             form(
+                (tr("Interval in years"), self._number("interval", interval)),
+                self._tick("age_at_end", tr("Age is at the end of the interval"), at_end),
                 (tr("Age offset"), self._number("age_offset", offset, whole=False)),
                 (
                     tr("Open group ends at"),
@@ -67,7 +81,7 @@ class Options(QWidget):
                     tr("Report curves to age"),
                     self._number("curve_to", tr("The last single year of the fitted curves")),
                 ),
-                (tr("Intervals"), self.intervals),
+                (tr("95% intervals"), self.intervals),
                 self._tick(
                     "match_total",
                     tr("Scale to the observed total"),
@@ -89,7 +103,7 @@ class Options(QWidget):
             (tr("Family"), self.family.presets),
             self.family,
             (tr("Weighting"), self.weighting),
-            (tr("Pooling"), self.pool),
+            (tr("Lean on"), self.lean_on),
             (tr("Ages"), row(ages[0], tr("to"), ages[1], None)),
         )
         fill(self, column(main, self.more))
@@ -99,8 +113,9 @@ class Options(QWidget):
         within = [(key,) for key in shared_keys] + ([settings.pool] if settings.pool else [])
         pools = {keys: tr("All, within each {0}").format(", ".join(keys)) for keys in within}
         more = {_SPLIT: tr("Make keys from the names…")}
-        self.pool.set_options({None: tr("None: each by itself"), (): tr("All schedules together"), **pools, **more})
-        self.pool.set_value(settings.pool)
+        unpooled = {None: tr("Nothing"), PUBLISHED: tr("The published schedules")}
+        self.lean_on.set_options({**unpooled, (): tr("All schedules"), **pools, **more})
+        self.lean_on.set_value(settings.lean if settings.pool is None else settings.pool)
         counts = filter(None, sorted({200, 1000, settings.bootstrap}))
         self.intervals.set_options({0: tr("Delta method"), **{n: tr("Bootstrap, {0}").format(n) for n in counts}})
         self.intervals.set_value(settings.bootstrap)
@@ -120,7 +135,7 @@ class Options(QWidget):
 
     def _number(self, name: str, meaning: str, whole: bool = True) -> NumberEdit:
         edit = self.numbers[name] = NumberEdit(meaning, characters=4, whole=whole)
-        empty = DEFAULT_OFFSET if name == "age_offset" else None
+        empty = getattr(Settings(), name)
         edit.entered.connect(lambda value: self.changed.emit(name, empty if value is None else value))
         return edit
 

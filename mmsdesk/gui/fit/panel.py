@@ -64,6 +64,7 @@ class ModelPanel(QWidget):
         fill(self, column(body, footer, stretch=body))
 
         self.options.changed.connect(self.set_option)
+        self.options.leaning_chosen.connect(self._lean_on)
         self.options.keys_wanted.connect(self._split_names)
         self.parameters.moved.connect(self._preview)
         self.parameters.edited.connect(self._constrain)
@@ -94,6 +95,7 @@ class ModelPanel(QWidget):
                 value /= entry.schedule.gmr
                 interval = Interval(*(end / entry.schedule.gmr for end in interval)) if interval else None
             each.present_fit(settings.constraint(name), value, interval)
+            each.present_notes(fit.notes_on(name) if fit else [])
         self.scope.set_options(
             {
                 "selection": tr("The selection ({0})").format(len(session.selection)),
@@ -113,7 +115,7 @@ class ModelPanel(QWidget):
             self.refresh()
 
     def reset(self) -> None:
-        self.change(tr("Reset Settings"), lambda old: Settings(excluded=old.excluded, weights=old.weights))
+        self.change(tr("Reset Settings"), lambda old: edits.for_same_data(Settings(), old))
 
     def apply_to_all(self) -> None:
         if entry := self._session.current:
@@ -135,10 +137,18 @@ class ModelPanel(QWidget):
             # A pool shares these, and changing them for one member would leave it alone.
             mates = {each.id for each in self._session.state.entries if pool_key(each.job) == pool}
             self.change(tr("Change Settings"), lambda old: replace(old, **{name: value}), mates)
-        elif name == "pool":  # A pool of the selection alone would seldom be meant.
-            self.change(tr("Change Pooling"), lambda old: replace(old, pool=value), self._session.state.by_id)
+        elif name in ("interval", "age_at_end"):  # These describe the data, which came together.
+            self.change(tr("Change Settings"), lambda old: replace(old, **{name: value}), self._session.state.by_id)
         else:
             self.change(tr("Change Settings"), lambda old: replace(old, **{name: value}))
+
+    def _lean_on(self, choice: str | tuple[str, ...] | None) -> None:
+        lean, pool = (None, choice) if isinstance(choice, tuple) else (choice, None)
+        entry = self._session.current
+        # A pool is made and ended for all, since a pool of the selection alone would seldom be meant.
+        pooling = pool is not None or (entry is not None and entry.settings.pool is not None)
+        others = self._session.state.by_id if pooling else ()
+        self.change(tr("Change Leaning"), lambda old: replace(old, lean=lean, pool=pool), others)
 
     def _split_names(self) -> None:
         self.refresh()

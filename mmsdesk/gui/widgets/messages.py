@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMessageBox, QPushBut
 
 from mmsdesk.gui import theme
 from mmsdesk.gui.text import Text, in_words, tooltip, tr
+from mmsdesk.model.messages import VERDICTS
 
 
 def plain_label(text: str = "", *, wrap: bool = False, bold: bool = False, scale: float = 1.0) -> QLabel:
@@ -87,15 +88,25 @@ class Notes(QTextBrowser):
         self.setFixedHeight(lines * self.fontMetrics().height())
 
     def present(self, warnings: Sequence[Text], notes: Sequence[Text], failed: bool = False) -> None:
-        marked = [("failed", "✕", text) if failed else ("warning", "▲", text) for text in warnings]
-        marked += [("pending", "●", text) for text in notes]
-        colours = theme.STATUS_COLOURS
-        text = "<br>".join(
-            f'<font color="{colours[s]}">{sign}</font> {html.escape(in_words(t))}' for s, sign, t in marked
-        )
+        status, sign = ("failed", "✕") if failed else ("warning", "▲")
+        lines = [f"{_coloured(sign, theme.STATUS_COLOURS[status])} {_with_verdict(each)}" for each in warnings]
+        dot = _coloured("●", theme.STATUS_COLOURS["pending"])
+        lines += [f"{dot} {html.escape(in_words(each))}" for each in notes]
+        text = "<br>".join(lines)
         # The signs may come from a taller font, and would leave a line cut in half.
         spacing = f"line-height:{self.fontMetrics().height()}px; -qt-line-height-type:fixed"
         self.setHtml(f'<div style="{spacing}">{text}</div>')
+
+
+def _coloured(markup: str, colour: str) -> str:
+    return f'<font color="{colour}">{markup}</font>'
+
+
+def _with_verdict(warning: Text) -> str:
+    """Return a warning as HTML, after the words for its grade if it has any."""
+    words = html.escape(in_words(warning))
+    verdict = None if isinstance(warning, str) else VERDICTS.get(warning.grade)
+    return f"<b>{html.escape(in_words(verdict))}</b> {words}" if verdict else words
 
 
 class Banner(QWidget):

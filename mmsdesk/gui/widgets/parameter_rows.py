@@ -1,14 +1,14 @@
 """A row of controls for each parameter of a curve."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QStyle, QToolButton, QToolTip, QVBoxLayout, QWidget
 
 from mmsdesk.fitting.result import Interval
 from mmsdesk.fitting.settings import Constraint
 from mmsdesk.gui import theme
-from mmsdesk.gui.text import number_text, short_text, tooltip, tr
+from mmsdesk.gui.text import Text, in_words, number_text, short_text, tooltip, tr
 from mmsdesk.gui.widgets.inputs import NumberEdit, ValueSlider
 from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.model.components import COMPONENTS, Component
@@ -70,6 +70,12 @@ class ParameterRow(QWidget):
         name = tr(self.parameter.label)
         self.fitted = plain_label()
         self.fitted.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.mark = QToolButton(autoRaise=True)
+        self.mark.setIcon(self.style().standardIcon(QStyle.StandardPixmap.SP_MessageBoxInformation))
+        self.mark.setFixedSize(self.fontMetrics().height(), self.fontMetrics().height())
+        self.mark.setAccessibleName(tr("Note on {0}").format(name))
+        self.mark.clicked.connect(self._show_notes)
+        self.mark.hide()
         self.lock = QToolButton(autoRaise=True)
         self.lock.setCheckable(True)
         self.lock.setIcon(theme.lock_icon())
@@ -84,6 +90,7 @@ class ParameterRow(QWidget):
             controls.addWidget(widget)
         heading = QHBoxLayout()
         heading.addWidget(title, 1)
+        heading.addWidget(self.mark)
         heading.addWidget(self.fitted)
         layout.addLayout(heading)
 
@@ -105,6 +112,16 @@ class ParameterRow(QWidget):
             )
         self.fitted.setText(text)
         self.fitted.setToolTip(tooltip(tip))
+
+    def present_notes(self, notes: Sequence[Text]) -> None:
+        """Mark the fitted value if there is anything to know before quoting it."""
+        self.mark.setToolTip(tooltip(*notes))
+        self.mark.setAccessibleDescription(" ".join(map(in_words, notes)))
+        self.mark.setVisible(bool(notes))
+
+    def _show_notes(self) -> None:
+        corner = self.mark.mapToGlobal(self.mark.rect().bottomLeft())
+        QToolTip.showText(corner, self.mark.toolTip(), self.mark)
 
     def _move(self, value: float) -> None:
         self.value.set_value(value)
