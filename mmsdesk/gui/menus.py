@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QToolBar
 
-from mmsdesk.fitting.tables import curves_table, rates_table, results_table
+from mmsdesk.fitting.tables import curves_table, results_table
 from mmsdesk.gui import theme
 from mmsdesk.gui.figures import commands
 from mmsdesk.gui.fit.copying import copy_commands
@@ -89,9 +89,12 @@ class Menus(QObject):
         self._add(menu, "excel", tr("Open in &Excel"), saver.open_in_excel, "Ctrl+E")
         menu.addSeparator()
         self._add(menu, "results", tr("Export Resul&ts…"), partial(export, "Results", results_table))
-        self._add(menu, "rates", tr("Export Single-&Year Rates…"), partial(export, "Rates", rates_table))
+        self._add(menu, "rates", tr("Export Rates b&y Age…"), self._session.export_rates)
         self._add(
-            menu, "curves", tr("Export Cur&ves with Bands and Components…"), partial(export, "Curves", curves_table)
+            menu,
+            "curves",
+            tr("Export Model Cur&ves with Bands and Components…"),
+            partial(export, "Curves", curves_table),
         )
         self._add(menu, "report", tr("Export &PDF Report…"), partial(commands.export_report, self._window))
         self._add(menu, "figure", tr("Export Fi&gure…"), partial(commands.export_figure, self._window), "Ctrl+Shift+E")

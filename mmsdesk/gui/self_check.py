@@ -189,7 +189,10 @@ class _Check:
         for file in files:
             save_figure(file, figures[0], Output())
         files.append(self._folder / "report.pdf")
-        write_report(files[-1], "Self-check", [(self.window.session.state.entries[0].job, self._fits[0])])
+        study = self.window.session.study
+        best = study.best(entry := study.state.entries[0])
+        _require(best and best.rates, "The example has no best estimate.")
+        write_report(files[-1], "Self-check", [(entry.job, self._fits[0], best)])
         for file in files:
             content = file.read_bytes()
             _require(content.startswith(_SIGNATURES[file.suffix]) and len(content) > 2000, f"{file.name} is empty.")

@@ -77,6 +77,11 @@ class Session(QObject):
         return BEST_LANE in self.worker.tasks
 
     @property
+    def working(self) -> bool:
+        """Whether fits or best estimates are being made."""
+        return self.fitting or self.estimating
+
+    @property
     def can_resume(self) -> bool:
         """Whether any fit or best estimate has been cancelled and is still wanted."""
         fits_wait = not self.fitting and bool(self.study.pending())

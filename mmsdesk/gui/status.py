@@ -60,8 +60,12 @@ class StatusBar(QStatusBar):
                     tr("{0} cancelled: press Fit to go on"): total - len(fits),
                 }
                 text = "  ·  ".join([text, *(part.format(count) for part, count in parts.items() if count)])
+                if session.estimating:
+                    text, fraction = "  ·  ".join([text, tr("Making the best estimates…")]), 0
+                elif session.study.pending_sets() and len(fits) == total:
+                    text = "  ·  ".join([text, tr("Best estimates cancelled: press F5 to go on")])
         self.label.setText(text)
         self.bar.setRange(0, 1000 if fraction else 0)
         self.bar.setValue(int(1000 * fraction))
         for widget in (self.bar, self.cancel_button):
-            widget.setVisible(task is not None or session.fitting)
+            widget.setVisible(task is not None or session.working)

@@ -55,6 +55,7 @@ class Workspace(QMainWindow):
         self.session.changed.connect(self.banner.expire)
         self.saver.changed.connect(self._refresh)
         self.session.opened.connect(self._show_opened)
+        self.session.rates_wanted.connect(self._export_rates)
         self.session.refused.connect(self._complain)
         self.worker.refused.connect(self._complain)
         self._refresh()
@@ -109,6 +110,11 @@ class Workspace(QMainWindow):
         elif state.entries and not pages()[self.page_name].needs_schedules:
             self.show_page("fit")
         self.schedule_list.table.setFocus()
+
+    def _export_rates(self) -> None:
+        from mmsdesk.gui.rates_dialog import RatesDialog  # Not needed at the start.
+
+        RatesDialog(self, self.session).open()
 
     def _complain(self, message: str) -> None:
         self.banner.say(message, "failed")

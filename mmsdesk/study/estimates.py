@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from types import MappingProxyType
 
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.fitting.result import Job
@@ -13,6 +14,7 @@ from mmsdesk.smoothing.sets import sets_of
 from mmsdesk.study.state import Entry
 
 Estimates = Mapping[Entry, Smoothed]
+NO_ESTIMATES: Estimates = MappingProxyType({})
 
 # The settings that say what the data are. The others concern only the model.
 _OF_THE_DATA = ("first_age", "last_age", "closing_age", "excluded", "weights", "interval", "age_at_end")
@@ -96,6 +98,15 @@ class EstimateStore:
                 if found is None or found.rates is not result.rates or found.notes != result.notes:
                     found = replace(result, schedule=entry.schedule, settings=entry.settings)
                 self.ready[entry] = found
+
+
+def still_valid(estimates: Estimates, before: Sequence[Entry], after: Sequence[Entry]) -> Estimates:
+    """Carry the estimates of `before` over to `after`, for each set that has not changed."""
+    store = EstimateStore()
+    store.follow(before)
+    store.adopt(estimates)
+    store.follow(after)
+    return store.ready
 
 
 def estimate_sets(

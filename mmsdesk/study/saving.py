@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mmsdesk.files.progress import Progress, unwatched
 from mmsdesk.model.table import Table
-from mmsdesk.study.estimates import Estimates
+from mmsdesk.study.estimates import NO_ESTIMATES, Estimates
 from mmsdesk.study.overwriting import check_replaceable
 from mmsdesk.study.registry import sections
 from mmsdesk.study.section import Fits
@@ -18,7 +18,7 @@ def save_study(
     fits: Fits,
     progress: Progress = unwatched,
     unattended: bool = False,
-    estimates: Estimates | None = None,
+    estimates: Estimates = NO_ESTIMATES,
 ) -> None:
     """Save the study, unless that would overwrite the user's own changes.
 
@@ -29,5 +29,5 @@ def save_study(
     results: dict[str, Table] = {}
     for name, section in sections().items():
         if name in state.sections:
-            results.update(section.result_sheets(state, fits, estimates or {}))
-    save_workbook(path, state, fits, results, progress, unattended)
+            results.update(section.result_sheets(state, fits, estimates))
+    save_workbook(path, state, fits, results, progress, unattended, estimates)

@@ -186,7 +186,9 @@ def test_the_report_accounts_for_every_schedule(opened, tmp_path):
         fits[3],
     ]
     QLocale.setDefault(QLocale("en_US"))
-    write_report(path := tmp_path / "r.pdf", "Moves", [(f.job, each) for f, each in zip(fits, outcomes, strict=True)])
+    write_report(
+        path := tmp_path / "r.pdf", "Moves", [(f.job, each, None) for f, each in zip(fits, outcomes, strict=True)]
+    )
     text = " ".join(pdf_text(path).split())
     assert page_size(path) == [612, 792]
     wanted = ["Warning: Look here.", "Reason: Too few ages.", "Not fitted yet", "Page 2 of 2"]
@@ -200,16 +202,21 @@ def test_a_cancelled_report_leaves_the_old_file(opened, tmp_path):
 
     (path := tmp_path / "r.pdf").write_text("old")
     with pytest.raises(Cancelled):
-        write_report(path, "Moves", [(fit.job, fit) for fit in opened.session.study.fits()], progress=cancel)
+        write_report(path, "Moves", [(fit.job, fit, None) for fit in opened.session.study.fits()], progress=cancel)
     assert path.read_text() == "old"
 
 
 @needs_poppler
 def test_a_long_report_starts_with_its_contents(opened, tmp_path):
     fit = opened.session.current_fit
-    write_report(tmp_path / "long.pdf", "Moves", [(fit.job, fit)] * 12, about=["Population: people.csv"])
+    write_report(
+        tmp_path / "long.pdf",
+        "Moves",
+        [(fit.job, fit, opened.session.current_best)] * 12,
+        about=["Population: people.csv"],
+    )
     pages = subprocess.run(["pdftotext", "-layout", tmp_path / "long.pdf", "-"], capture_output=True, text=True).stdout
     first, *rest, _ = pages.split("\f")
     listed = [int(line.split()[-1]) for line in first.splitlines() if "North female" in line]
-    assert "people.csv" in first
+    assert "people.csv" in first and "Best estimate" in rest[0]
     assert listed == [number for number, page in enumerate(rest, 2) for _ in range(page.count("North female"))]

@@ -151,7 +151,7 @@ def test_groups_are_bars_of_their_width_and_scale_to_unit_gmr(window, qtbot):
 def test_hovering_reads_out_the_age(opened):
     opened.fit_page.plot.view.hovered.emit(0, 23.4, 0)
     observed = opened.session.current.schedule.observed[23]
-    assert opened.fit_page.plot.readout.full_text.startswith(f"Age 23  ·  observed {observed:.4f}  ·  fitted")
+    assert opened.fit_page.plot.readout.full_text.startswith(f"Age 23  ·  observed {observed:.4f}  ·  best")
 
 
 def test_a_family_that_was_tried_can_be_overlaid_and_adopted(opened, qtbot):

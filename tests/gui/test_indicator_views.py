@@ -1,5 +1,3 @@
-import pytest
-
 from mmsdesk.gui.figures.spec import Marks
 from mmsdesk.study.examples import EXAMPLES
 from tests.gui.driving import layer, settle
@@ -23,15 +21,3 @@ def test_the_marks_follow_the_selected_schedule(window, qtbot):
     view.clicked.emit(0, 26, 3.288)
     settle(qtbot, window)
     assert marked_ages() == [[26], [19, 32]] and layer(view, "Breadth 33.7% (narrow)")
-
-
-def test_the_smoother_overlays_the_fit_at_the_plots_scale(opened):
-    plot = opened.fit_page.plot
-    assert layer(plot.view, "Smoother") is None
-    plot.toggles["smoother"].trigger()
-    line = layer(plot.view, "Smoother")
-    assert line.x[0] == 0.5 and line.y.sum() == pytest.approx(opened.session.current.schedule.gmr, rel=0.01)
-    plot.toggles["unit_gmr"].trigger()
-    assert layer(plot.view, "Smoother").y.sum() == pytest.approx(1, rel=0.01)
-    plot.toggles["smoother"].trigger()
-    assert layer(plot.view, "Smoother") is None

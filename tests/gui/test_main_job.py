@@ -69,7 +69,8 @@ def test_a_result_for_changed_input_is_never_current(opened, qtbot):
     for text in ("5000", "6000", "7000"):
         opened.fit_page.grid.data_model.enter("Edit", {(23, 1): text})
         assert session.current_fit is None
-        assert layer(opened.fit_page.plot.view, "Fitted") is None
+        assert layer(opened.fit_page.plot.view, "Model") is None
+        assert layer(opened.fit_page.plot.view, "Best estimate") is None
     settle(qtbot, opened)
     assert session.current_fit.schedule.migrants[23] == 7000
 

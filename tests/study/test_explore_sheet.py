@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,8 @@ from xlsxwriter import Workbook
 from mmsdesk import Schedule, __version__, fit
 from mmsdesk.files.export.tidy import schedules_table
 from mmsdesk.files.export.worksheets import add_table
-from mmsdesk.fitting.result import Fit
+from mmsdesk.fitting.result import Fit, Job
+from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.fitting.tables import MEANINGS, results_table
 from mmsdesk.model.components import COMPONENTS
@@ -156,6 +158,29 @@ def test_overtyping_moves_the_curve_and_keeps_the_fit(recalculated, fits):
 def test_the_elderly_bell_follows_its_formula(recalculated, fits):
     moved = {**fits["Old"].parameters, "mu4": 86}
     np.testing.assert_allclose(column(recalculated["moved bell"], "C"), formula(moved, AGES + 0.5), rtol=1e-9)
+
+
+def test_longer_intervals_and_ages_at_the_end_are_compared_like_with_like(fits, tmp_path):
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed.")
+    census = Schedule(five_year_rates().ages, rate=4 * five_year_rates().rate)
+    jobs = [
+        Job(replace(census, name="start"), Settings("reduced", interval=5)),
+        Job(replace(census, name="end"), Settings("reduced", interval=5, age_at_end=True)),
+        Job(noisy_counts(name="infants"), Settings("reduced", age_at_end=True)),
+    ]
+    timed = [*fit_all(jobs), fits["North"]]
+    e_cell, paths = f"D{Layout().e_row}", []
+    for number, each in enumerate(timed):
+        path = write(tmp_path / f"{number}.xlsx", timed[number:] + timed[:number])
+        assert explore(path)[e_cell].value == pytest.approx(each.e, rel=1e-6)
+        openpyxl.load_workbook(path).save(path)
+        paths.append(path)
+    command = ["soffice", "--headless", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"]
+    command += ["--convert-to", "xlsx", "--outdir", tmp_path / "out", *paths]
+    subprocess.run(command, check=True, capture_output=True)
+    for path, each in zip(paths, timed, strict=True):
+        assert explore(tmp_path / "out" / path.name)[e_cell].value == pytest.approx(each.e, rel=1e-6)
 
 
 def test_a_study_without_later_components_keeps_the_released_cells(fits, tmp_path):

@@ -40,6 +40,7 @@ class Saver(QObject):
         self._when_fitted: Action | None = None
         session.changed.connect(self.changed)
         session.settled.connect(self._fitted)
+        session.estimated.connect(self._fitted)
 
     @property
     def modified(self) -> bool:
@@ -69,7 +70,7 @@ class Saver(QObject):
             self._write(answer[0].absolute(), then)
 
     def open_in_excel(self) -> None:
-        if self._session.fitting:
+        if self._session.working:
             self._when_fitted = self.open_in_excel
             self._banner.say(tr("The workbook will open when every schedule is fitted."), "pending")
         else:
@@ -95,14 +96,16 @@ class Saver(QObject):
                 return
             self._saved, self.path, self.stamp = state, path, known
             self.changed.emit()
-            if waiting := len(state.entries) - len(fits):
+            if waiting := sum(each not in fits or each not in estimates for each in state.entries):
                 text = tr("Saved {0}, with {1} schedules not fitted yet. It is saved again when they are.")
+                if len(fits) == len(state.entries):
+                    text = tr("Saved {0}, with {1} best estimates not ready yet. It is saved again when they are.")
                 self._banner.say(text.format(path.name, waiting), "pending")
-                self._when_fitted = lambda: None if self.modified or study.pending() else self.save()
+                self._when_fitted = self._save_again
             else:
                 exporting.exporter_of(self._window).announce(path)
             then()
-            if waiting and not self._session.fitting:
+            if waiting:
                 self._fitted()
 
         def refused(reason: InputError) -> None:
@@ -111,7 +114,18 @@ class Saver(QObject):
         label = tr("Saving {0}").format(path.name)
         self._session.worker.submit(LANE, partial(_save, path, state, fits, estimates), written, refused, label)
 
+    def _save_again(self) -> None:
+        """Complete a save that lacked some results. If they were cancelled, go on waiting."""
+        if self.modified:
+            return
+        if self._session.can_resume:
+            self._when_fitted = self._save_again
+        else:
+            self.save()
+
     def _fitted(self) -> None:
+        if self._session.working:
+            return
         action, self._when_fitted = self._when_fitted, None
         if action:
             action()

@@ -50,9 +50,10 @@ def export_report(window: Workspace) -> None:
     choices: dict[str, Callable[[], object]] = {
         label: partial(_write_report, window, entries) for label, entries in scopes.items()
     }
-    pending, detail = len(session.study.pending()), ""
+    study, detail = session.study, ""
+    pending = sum(study.fit(entry) is None or study.best(entry) is None for entry in everything)
     if pending:
-        detail = tr("Not fitted yet: {0} of {1}. The report shows their data and says so.")
+        detail = tr("Not ready yet: {0} of {1}. The report shows their data and says so.")
         detail = detail.format(pending, len(everything))
     if len(choices) == 1 and not pending:
         _write_report(window, everything)
@@ -71,7 +72,7 @@ def _write_report(window: Workspace, entries: Sequence[Entry]) -> None:
         population = source.options.population_file or source.options.population_sheet
         about = [tr("Population: {0}").format(Path(population).name)] if population else []
         about += map(in_words, source.notes[:8])
-        schedules = [(entry.job, study.fit(entry)) for entry in entries]
+        schedules = [(entry.job, study.fit(entry), study.best(entry)) for entry in entries]
         window.exporter.write(
             path,
             lambda task: write_report(path, title, schedules, kind == 1, log, task.progress, about),

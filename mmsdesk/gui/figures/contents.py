@@ -27,7 +27,8 @@ def contents_pages(
     method = tr(
         "Each schedule is fitted with a model of Rogers and Castro (1981): a sum of curves for children, the labour "
         "force and any later peaks. E is the absolute error as a percentage of the observed total, and the GMR is the "
-        "sum of the observed values over the closed ages."
+        "sum of the observed values over the closed ages. The model describes a schedule's shape, and the best "
+        "estimate gives the rates to use."
     )
     lines: list[Line] = [([line], False) for text in (method, *about) for line in font.wrapped(text, body.width(), 4)]
     headings = tr("Schedule"), tr("Family"), tr("E (%)"), tr("GMR"), tr("Status"), tr("Page")

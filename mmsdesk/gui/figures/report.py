@@ -13,15 +13,16 @@ from PySide6.QtGui import QPageSize, QPainter, QPen
 from mmsdesk.fitting.objectives import WEIGHTINGS
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.gui.figures.contents import contents_pages
+from mmsdesk.gui.figures.fits import Appearance, fit_figure
 from mmsdesk.gui.figures.formats import buffered, pdf_writer
 from mmsdesk.gui.figures.lettering import MM, UNITS_PER_INCH, Type
 from mmsdesk.gui.figures.render import paint_figure
-from mmsdesk.gui.figures.schedules import Appearance, fit_figure
 from mmsdesk.gui.figures.spec import Figure
 from mmsdesk.gui.figures.style import BlackAndWhite, Style
 from mmsdesk.gui.text import in_words, number_text, tr
 from mmsdesk.model.measures import MEASURES
 from mmsdesk.model.messages import sentences
+from mmsdesk.smoothing.result import Smoothed
 from mmsdesk.version import __version__
 
 _SIDE, _TOP, _BOTTOM, _BETWEEN = 15 * MM, 20 * MM, 16 * MM, 4 * MM
@@ -39,7 +40,7 @@ def local_paper() -> QPageSize:
 def write_report(
     path: Path,
     title: str,
-    schedules: Sequence[tuple[Job, Fit | None]],
+    schedules: Sequence[tuple[Job, Fit | None, Smoothed | None]],
     black_and_white: bool = False,
     log: bool = False,
     progress: Callable[[float], None] = lambda _: None,
@@ -47,8 +48,8 @@ def write_report(
 ) -> None:
     """Every schedule appears, fitted or not. A long report starts with `about` and a list of them."""
     paper = local_paper()
-    report = _Report(paper, title, _tally([fit for _, fit in schedules]), black_and_white, Appearance(log=log))
-    pages = report.paginate([report.block(job, fit) for job, fit in schedules])
+    report = _Report(paper, title, _tally([fit for _, fit, _ in schedules]), black_and_white, Appearance(log=log))
+    pages = report.paginate([report.block(*each) for each in schedules])
     front = contents_pages(about, [[(b.job, b.fit) for b in page] for page in pages], report.body)
     with buffered(path) as buffer:
         pdf = pdf_writer(buffer, paper, title)
@@ -69,6 +70,7 @@ def write_report(
 class _Block:
     job: Job
     fit: Fit | None
+    best: Smoothed | None
     name: list[str]
     rows: list[tuple[str, str, str, str]]
     remarks: list[tuple[str, str]]  # Lines, each with its colour.
@@ -83,10 +85,12 @@ class _Report:
         self._text, self._strong, self._heading = Type(7.5), Type(7.5, bold=True), Type(10.5, bold=True)
         self._line = 1.12 * self._text.height
 
-    def block(self, job: Job, fit: Fit | None) -> _Block:
+    def block(self, job: Job, fit: Fit | None, best: Smoothed | None) -> _Block:
         width = self.body.width()
-        remarks = [(line, tint) for text, tint in _remarks(fit) for line in self._text.wrapped(text, width, 12)]
-        return _Block(job, fit, self._heading.wrapped(job.schedule.name, width, 3), _parameter_rows(fit), remarks)
+        said = [*_remarks(fit), *_why_no_estimate(best)]
+        remarks = [(line, tint) for text, tint in said for line in self._text.wrapped(text, width, 12)]
+        name = self._heading.wrapped(job.schedule.name, width, 3)
+        return _Block(job, fit, best, name, _parameter_rows(fit), remarks)
 
     def paginate(self, blocks: Sequence[_Block]) -> list[list[_Block]]:
         pages: list[list[_Block]] = []
@@ -132,7 +136,8 @@ class _Report:
         top += 1.5 * self._line
         box = QRectF(left, top, self.body.width() - _TABLE_WIDTH - 3 * MM, self._plot_height(block))
         if len(block.job.schedule.ages):
-            figure = fit_figure(block.job, block.fit, replace(self._appearance, residuals=bool(block.rows)))
+            appearance = replace(self._appearance, residuals=bool(block.rows))
+            figure = fit_figure(block.job, block.fit, appearance, block.best)
             paint_figure(painter, replace(figure, title=""), box, self._black_and_white, 7)
         if block.rows:
             self._paint_table(painter, block.rows, top)
@@ -191,6 +196,14 @@ def _interval(fit: Fit, name: str) -> str:
     if interval is None or not interval.lower < interval.upper:
         return "–"
     return tr("{0} to {1}").format(number_text(interval.lower, 3), number_text(interval.upper, 3))
+
+
+def _why_no_estimate(best: Smoothed | None) -> list[tuple[str, str]]:
+    if best is None:
+        return [(tr("The best estimate was not ready when the report was made."), "muted")]
+    if best.rates is None:
+        return [(tr("No best estimate. {0}").format(in_words(sentences(best.notes))), _ALERT)]
+    return []
 
 
 def _remarks(fit: Fit | None) -> list[tuple[str, str]]:

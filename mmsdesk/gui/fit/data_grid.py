@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from mmsdesk.gui import theme
+from mmsdesk.gui.figures.fits import over_years
 from mmsdesk.gui.figures.schedules import Observed
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import parse_number, short_text, tr
@@ -20,7 +21,7 @@ from mmsdesk.study import edits
 from mmsdesk.study.state import State
 
 _CHECK, _FOREGROUND = Role.CheckStateRole, Role.ForegroundRole
-_WORKED_OUT = ("observed", "fitted", "residual")
+_WORKED_OUT = ("observed", "fitted", "residual", "best")
 
 
 class DataModel(GridModel):
@@ -31,6 +32,7 @@ class DataModel(GridModel):
         self._id = -1
         self.fields: list[str] = []
         self._values: dict[str, list[Any]] = {}
+        session.estimated.connect(self.refresh)
 
     def refresh(self) -> None:
         entry, fit = self.session.current, self.session.current_fit
@@ -41,17 +43,26 @@ class DataModel(GridModel):
         observed = Observed(entry.job)
         blank = np.full(len(schedule.ages), np.nan)
         fitted = observed.modelled(fit.curve) if fit and fit.curve else blank
+        best = self.session.current_best
+        estimated = observed.implied(best.rates.by_age) if best and best.rates else blank
+        # Infants were then at risk for half of the year, so their rate is not the one given.
+        is_adjusted = settings.age_at_end and settings.interval == 1
         given = ("rate", "population") if schedule.kind == "rates" else ("migrants", "population")
         self._values = {
             "age": [group.label for group in schedule.ages],
             **{name: schedule.quantities.get(name, blank).tolist() for name in given},
             **(
                 {}
-                if schedule.kind == "rates"
-                else {"observed": np.where(observed.closed | (schedule.kind == "counts"), observed.y, np.nan).tolist()}
+                if schedule.kind == "rates" and not is_adjusted
+                else {
+                    "observed": np.where(
+                        observed.closed | (schedule.kind != "proportions"), observed.y, np.nan
+                    ).tolist()
+                }
             ),
             "fitted": fitted.tolist(),
             "residual": (observed.y - fitted).tolist(),
+            "best": estimated.tolist(),
             "weight": [settings.weights.get(group, 1.0) for group in schedule.ages],
             "use": [int(group not in settings.excluded) for group in schedule.ages],
         }
@@ -67,11 +78,14 @@ class DataModel(GridModel):
             "population": tr("Population"),
             "rate": tr("Rate"),
             "observed": tr("Share") if schedule.kind == "proportions" else tr("Rate"),
-            "fitted": tr("Fitted"),
+            "fitted": over_years(tr("Model"), settings.interval),
+            "best": over_years(tr("Best estimate"), settings.interval),
             "residual": tr("Residual"),
             "weight": tr("Weight"),
             "use": tr("Use"),
         }
+        if is_adjusted:
+            titles["observed"] = tr("Adjusted")
         self.set_rows([titles[name] for name in self.fields], range(len(schedule.ages)))
 
     def value(self, row: int, column: int) -> Value:

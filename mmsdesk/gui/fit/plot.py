@@ -8,23 +8,22 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from mmsdesk.analysis.common import Request
-from mmsdesk.analysis.smoothing import smooth
 from mmsdesk.fitting.objectives import fit_index
-from mmsdesk.fitting.result import Fit, Job
-from mmsdesk.gui.figures.schedules import Appearance, Observed, display_scale, fit_figure, smooth_ages
-from mmsdesk.gui.figures.spec import PALETTE, Figure, Line
+from mmsdesk.fitting.result import Fit
+from mmsdesk.gui.figures.fits import Appearance, display_scale, fit_figure
+from mmsdesk.gui.figures.schedules import Observed, smooth_ages
+from mmsdesk.gui.figures.spec import Figure, Line
 from mmsdesk.gui.figures.view import FigureView
 from mmsdesk.gui.fit.plot_editor import PlotEditor, Scene
 from mmsdesk.gui.fit.releasing import add_release_menu
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import number_text, tooltip, tr
+from mmsdesk.gui.text import in_words, number_text, tooltip, tr
 from mmsdesk.gui.widgets.layouts import column, fill, row
 from mmsdesk.gui.widgets.messages import ElidedLabel
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.curve import Curve
-from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import sentences
 
 _PINNED_COLOUR = "#AA4499"
 
@@ -50,6 +49,7 @@ class FitPlot(QWidget):
         self._lines: dict[_Overlay, Line] = {}
         self._pinned: Fit | None = None
         self.title = ElidedLabel(bold=True, scale=1.15)
+        self.purposes = ElidedLabel()
         self.readout = ElidedLabel()
         self.view = FigureView(tr("Plot of the current schedule"))
         self.editor = PlotEditor(session, self.view)
@@ -59,34 +59,34 @@ class FitPlot(QWidget):
         self.toggles = {
             "log": self._toggle("log", tr("Log Scale"), "Ctrl+L"),
             "unit_gmr": self._toggle("unit_gmr", tr("Unit GMR"), "Ctrl+U"),
+            "best": self._toggle("best", tr("Best Estimate"), "Ctrl+B"),
             "components": self._toggle("components", tr("Components"), ""),
             "residuals": self._toggle("residuals", tr("Residuals"), ""),
-            "smoother": QAction(tr("Smoother"), self, checkable=True),
             "pin": QAction(tr("Pin"), self, checkable=True),
         }
         self.toggles["pin"].setShortcut("Ctrl+K")
         self.toggles["pin"].setToolTip(tooltip(tr("Keep this fit on the plot, to compare others against.")))
         self.toggles["pin"].toggled.connect(self._pin)
         session.opened.connect(lambda: self.toggles["pin"].setChecked(False))
-        self.toggles["smoother"].toggled.connect(self.refresh)
-        self.toggles["smoother"].setToolTip(tooltip(tr("Overlay the data smoothed by a kernel, with no model.")))
+        session.estimated.connect(self.refresh)
+        self.toggles["best"].setToolTip(tooltip(tr("Turn this off to see the model alone, with its own band.")))
+        self.toggles["residuals"].setToolTip(tooltip(tr("Show the observed values less the model's.")))
         self.toggles["unit_gmr"].setToolTip(tooltip(tr("Divide rates and fitted heights by the observed GMR.")))
         buttons = [QToolButton(autoRaise=True) for _ in self.toggles]
         for button, action in zip(buttons, self.toggles.values(), strict=True):
             button.setDefaultAction(action)
         heading = row(self.title, *buttons, stretch=[self.title])
-        fill(self, column(heading, self.view, self.readout, stretch=self.view))
+        fill(self, column(heading, self.purposes, self.view, self.readout, stretch=self.view))
 
     def refresh(self) -> None:
         entry, fit = self._session.current, self._session.current_fit
-        smoother = self.toggles["smoother"].isChecked()
-        if (inputs := (entry, fit, self.appearance, smoother, self._session.fitting)) == self._inputs:
+        best = self._session.current_best
+        self.purposes.set_text(self._purposes())
+        if (inputs := (entry, fit, best, self.appearance, self._session.fitting)) == self._inputs:
             return
         self._inputs, self._lines = inputs, {}
         self._observed = Observed(entry.job) if entry else None
-        self._base = fit_figure(entry.job, fit, self.appearance) if entry else Figure()
-        if entry and smoother:
-            self._base = self._with_smoother(self._base, entry.job)
+        self._base = fit_figure(entry.job, fit, self.appearance, best) if entry else Figure()
         self.title.set_text(self._base.title)
         self.toggles["pin"].setEnabled(bool(self._pinned or (fit and fit.curve)))
         self._draw()
@@ -98,16 +98,6 @@ class FitPlot(QWidget):
             self._overlays[purpose] = _Overlay(curve, name, colour)
         if before != self._overlays.get(purpose):
             self._draw()
-
-    def _with_smoother(self, figure: Figure, job: Job) -> Figure:
-        try:
-            curve = smooth(job.schedule, Request.bandwidth)
-        except InputError as error:
-            return replace(figure, note=tr("No smoother: {0}").format(error))
-        x, y = curve.ages + job.settings.age_offset, curve.values * display_scale(job, self.appearance)
-        line = Line(x, y, 1.8, label=tr("Smoother"), colour=PALETTE[9], sets_range=False)
-        top, *rest = figure.panes
-        return replace(figure, panes=[replace(top, layers=[*top.layers, line]), *rest])
 
     def _draw(self) -> None:
         figure, entry, observed = self._base, self._session.current, self._observed
@@ -168,23 +158,44 @@ class FitPlot(QWidget):
         if fit is None:
             return tr("Fitting…") if self._session.fitting else tr("Not fitted.") if self._session.current else ""
         if fit.curve is None:
-            return tr("This schedule could not be fitted.")
+            return tr("The model could not be fitted to this schedule.")
         values = (number_text(each, 3) for each in (fit.e, fit.measures["gmr"], fit.measures["mean_age"]))
         return tr("Family: {0}  ·  E {1}%  ·  observed GMR {2}  ·  mean age {3}").format(fit.family, *values)
+
+    def _purposes(self) -> str:
+        """Say which curve is for what, or why there is no best estimate."""
+        entry, best = self._session.current, self._session.current_best
+        if entry is None:
+            return ""
+        if best is None and not self._session.estimating:
+            return tr("The best estimate was cancelled. Choose Fit › Fit Remaining Schedules.")
+        if best is not None and best.rates is None:
+            return tr("No best estimate. {0}").format(in_words(sentences(best.notes)))
+        if entry.settings.interval > 1:
+            return tr("The 1-year best estimate gives the rates to use; the model describes their shape.")
+        return tr("The best estimate gives the rates to use; the model describes their shape in a few parameters.")
 
     def _at_age(self, age: float, brief: bool) -> str:
         entry, fit, observed = self._session.current, self._session.current_fit, self._observed
         if entry is None or observed is None or (index := observed.row_at(age)) is None:
             return ""
-        values = {tr("observed"): observed.y[index]}
-        if fit and fit.curve and (group := observed.groups[index]).last is not None:
-            parts = fit.curve.parts(np.arange(group.first, group.end) + fit.curve.offset)
-            values[tr("fitted")] = sum(part.mean() for part in parts.values())
-            large = {name: part for name, part in parts.items() if part.mean() > 0.005 * values[tr("fitted")]}
-            values |= {tr(COMPONENTS[name].label).lower(): part.mean() for name, part in large.items() if not brief}
+        values, group = {tr("observed"): observed.y[index]}, observed.groups[index]
+        if self.appearance.best and (best := self._session.current_best) and best.rates:
+            values[tr("best estimate")] = observed.implied(best.rates.by_age)[index]
+        if fit and fit.curve and group.last is not None:
+            whole = values[tr("model")] = observed.modelled(fit.curve)[index]
+            # Components add up to the model only over one year.
+            if self.appearance.components and observed.interval == 1 and not brief:
+                parts = fit.curve.parts(np.arange(group.first, group.end) + fit.curve.offset)
+                means = {tr(COMPONENTS[name].label).lower(): part.mean() for name, part in parts.items()}
+                values |= {name: mean for name, mean in means.items() if mean > 0.005 * whole}
         scale = display_scale(entry.job, self.appearance)
         texts = (f"{name} {number_text(value * scale, 3)}" for name, value in values.items() if np.isfinite(value))
-        return "  ·  ".join([tr("Age {0}").format(entry.schedule.ages[index].label), *texts])
+        place = tr("Age {0}").format(label := entry.schedule.ages[index].label)
+        if observed.interval > 1:
+            text = tr("Age {0} after {1} years") if entry.settings.age_at_end else tr("Age {0}, over {1} years")
+            place = text.format(label, observed.interval)
+        return "  ·  ".join([place, *texts])
 
     def _toggle(self, field: str, label: str, shortcut: str) -> QAction:
         action = QAction(label, self, checkable=True, checked=getattr(self.appearance, field))

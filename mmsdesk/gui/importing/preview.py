@@ -5,7 +5,7 @@ import numpy as np
 from mmsdesk.files.views.view import Preview
 from mmsdesk.fitting.result import Job
 from mmsdesk.fitting.settings import Settings
-from mmsdesk.gui.figures.schedules import Appearance, fit_figure
+from mmsdesk.gui.figures.fits import Appearance, fit_figure
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Figure, Line, Pane, Points
 from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.tables import RowsModel

@@ -37,7 +37,7 @@ def key_headings(schedules: Iterable[Schedule]) -> dict[str, str]:
 
 def data_table(saved: Sequence[Saved], keys: Mapping[str, str]) -> Table:
     rows = []
-    for label, entry, _ in saved:
+    for label, entry, *_ in saved:
         labels = [entry.schedule.keys.get(key) for key in keys.values()]
         for age, cells in zip(entry.schedule.ages, _written(entry.schedule), strict=True):
             weight, use = entry.settings.weights.get(age, 1), yes_or_no(age not in entry.settings.excluded)

@@ -14,6 +14,7 @@ from mmsdesk.model.parameters import WIDEST
 from mmsdesk.model.table import Table, Value
 from mmsdesk.study.workbook.explore_cells import Cells
 from mmsdesk.study.workbook.explore_chart import make_chart, put_points
+from mmsdesk.study.workbook.explore_interval import put_over_interval
 from mmsdesk.study.workbook.explore_layout import CHOICE, FIRST_PARAMETER_ROW, SHEET, Layout
 from mmsdesk.study.workbook.explore_lookup import Lookup, put_list, put_observed, put_result, put_result_row
 
@@ -30,7 +31,7 @@ def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, 
     sheet = workbook.add_worksheet(SHEET)
     sheet.hide_gridlines(2)
     used = {name for fit in fits if fit.curve for name in fit.curve.family.names}
-    at = Layout(used)
+    at = Layout(used, any(fit.settings.interval > 1 or fit.settings.age_at_end for fit in fits))
     cells = Cells(at)
     cells.put("A1", "Explore a schedule", style="title")
     data = Lookup("Data", tables["Data"])
@@ -50,6 +51,8 @@ def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, 
     _put_fit(cells, Lookup("Results", tables["Results"]))
     _put_headings(cells)
     _put_curves(cells, curves.get(chosen))
+    if at.linked:
+        put_over_interval(cells)
     put_observed(cells, data)
     _put_error(cells)
     put_points(cells)

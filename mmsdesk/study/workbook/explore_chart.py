@@ -34,6 +34,9 @@ def put_points(cells: Cells) -> None:
             put(column, row, at.observed, f'{in_fit}="{answer}"', cells.value(in_fit) == answer)
         put(at.chart_fitted, row, "B")
         put(at.chart_yours, row, "C", f"{at.overtyped}>0", holds=False)
+        if at.linked:
+            is_longer = cells.number(at.interval) > 1
+            put(at.chart_over_interval, row, at.over_interval, f"N({at.interval})>1", is_longer)
         for name, column in at.chart_parts.items():
             put(column, row, at.component_columns[name])
 
@@ -48,8 +51,11 @@ def make_chart(workbook: "Workbook", cells: Cells, components: Collection[str]) 
         dashes = "round_dot" if component.replaces else "dash"
         line = {"color": component.colour, "width": 1.25, "dash_type": dashes}
         add(component.label, at.chart_age, at.chart_parts[component.name], line=line)
-    add("Fitted", at.chart_age, at.chart_fitted, line={"color": _INK, "width": 2})
+    add("Fitted, 1 year" if at.linked else "Fitted", at.chart_age, at.chart_fitted, line={"color": _INK, "width": 2})
     add("Your curve", at.chart_age, at.chart_yours, line={"color": _YOUR_COLOUR, "width": 2})
+    if at.linked:
+        line = {"color": _INK, "width": 1}
+        add("Over the interval", at.chart_age, at.chart_over_interval, line=line)
     # A bar shows the ages that a group spans.
     bars = {"type": "custom", "end_style": 0, "line": {"color": _FAINT}}
     for side in ("plus", "minus"):

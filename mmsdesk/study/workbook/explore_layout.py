@@ -20,7 +20,9 @@ class Layout:
     it is used, after the others, so that adding a component moves nothing in most workbooks.
     """
 
-    def __init__(self, used: Collection[str] = ()) -> None:
+    def __init__(self, used: Collection[str] = (), linked: bool = False) -> None:
+        # Whether any schedule has a longer interval, or its age recorded at the end.
+        self.linked = linked
         known = (COMPONENTS[name] for name in by_edition(COMPONENTS, COMPONENT_EDITIONS))
         self.components = [each for each in known if each.edition == FIRST_EDITION or each.name in used]
         names = [each.name for each in self.components]
@@ -56,7 +58,11 @@ class Layout:
         self.chart_age, self.chart_middle, self.chart_half_width = _after_a_gap(letters, 3)
         self.chart_used, self.chart_unused, self.chart_fitted, self.chart_yours = islice(letters, 4)
         self.chart_parts = dict(zip(names, letters, strict=False))
-        self.last_hidden = self.chart_parts[names[-1]]
+        # What leads from one-year values to those of the data.
+        self.interval, self.age_at_end = islice(single, 2)
+        self.listed_interval, self.listed_age_at_end = islice(letters, 2)
+        self.staying, self.over_interval, self.chart_over_interval = islice(letters, 3)
+        self.last_hidden = self.chart_over_interval if linked else self.chart_parts[names[-1]]
 
     def span(self, column: str) -> str:
         """Return the range of one column of the tables by age."""

@@ -16,6 +16,7 @@ from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.schedule import QUANTITIES
 from mmsdesk.model.table import Table, Value
 from mmsdesk.study.workbook.explore_cells import Cells
+from mmsdesk.study.workbook.explore_interval import time_at_risk
 from mmsdesk.study.workbook.explore_layout import CHOICE, Layout
 
 _SPARE_ROWS = 2000  # For those that the user adds.
@@ -67,15 +68,18 @@ def put_result(cells: Cells, results: Lookup, address: str, heading: str, style:
 def put_list(cells: Cells, names: Sequence[Value], fits: Mapping[Value, Fit]) -> str:
     """List each schedule with the settings that its fit was made under. Returns the range of the names."""
     at = cells.layout
-    columns = at.listed_settings
+    columns = list(at.listed_settings)
+    targets = [f"B{at.offset_row}", at.last_age, at.closing_age, at.left_out]
+    if at.linked:
+        columns += [at.listed_interval, at.listed_age_at_end]
+        targets += [at.interval, at.age_at_end]
     for row, name in enumerate(names, start=1):
         cells.put(f"{at.listed_names}{row}", name)
-        for column, value in zip(columns, _fitted_under(fits.get(name)), strict=True):
+        for column, value in zip(columns, _fitted_under(fits.get(name)), strict=False):
             cells.put(f"{column}{row}", value)
     listed = f"${at.listed_names}$1:${at.listed_names}${len(names)}"
     chosen = names.index(cells.value(CHOICE)) + 1
     cells.put(at.list_row, chosen, _first_match(listed))
-    targets = (f"B{at.offset_row}", at.last_age, at.closing_age, at.left_out)
     for column, target in zip(columns, targets, strict=True):
         formula = _fetch(f"${column}$1:${column}${len(names)}", at.list_row, "1")
         cells.put(target, cells.value(f"{column}{chosen}"), formula, "age parameter")
@@ -83,14 +87,18 @@ def put_list(cells: Cells, names: Sequence[Value], fits: Mapping[Value, Fit]) ->
 
 
 def _fitted_under(fit: Fit | None) -> tuple[Value, ...]:
-    """The age offset, the last age to show, the closing age, and the groups left out."""
+    """The age offset, last age, closing age, groups left out, interval, and 1 for age at its end."""
     if fit is None:
-        return DEFAULT_OFFSET, 100, None, None
+        return DEFAULT_OFFSET, 100, None, None, 1, 0
     settings, groups = fit.settings, closed_groups(fit.schedule, fit.settings)
     last = max([fit.job.curve_ages[-1], *(group.last or group.first for group in groups)])
+    if not settings.age_at_end:  # The oldest go on ageing during the interval.
+        last = min(last + settings.interval - 1, OLDEST_AGE)
     pairs = zip(fit.schedule.ages, groups, strict=True)
     left_out = "".join(_token(*closed) for group, closed in pairs if not is_wanted(group, settings))
-    return settings.age_offset if fit.curve is None else fit.curve.offset, last, settings.closing_age, left_out or None
+    offset = settings.age_offset if fit.curve is None else fit.curve.offset
+    timing = settings.interval, int(settings.age_at_end)
+    return offset, last, settings.closing_age, left_out or None, *timing
 
 
 def _token(first: Value, last: Value) -> str:
@@ -164,12 +172,17 @@ def _put_comparison(cells: Cells, row: int, observed: float) -> None:
     counts = f'IF(COUNT({migrants},{population})=2,{migrants}/{population},"")'
     shares = f'IF(COUNT({migrants},{first},{last})=3,{migrants}/SUM({all_migrants})/({last}-{first}+1),"")'
     rates = f'IF(COUNT({all_rates})>0,IF(ISNUMBER({rate}),{rate},""),{shares})'
-    cells.put(shown, observed, f'=IFERROR(IF(COUNT({all_migrants})*COUNT({all_people})>0,{counts},{rates}),"")', "rate")
+    value, compared = f"IF(COUNT({all_migrants})*COUNT({all_people})>0,{counts},{rates})", "C"
+    if at.linked:
+        share, at_risk = time_at_risk(cells, row)
+        observed, compared = observed / share, at.over_interval
+        value = f'IF(ISNUMBER({value}),{value}/{at_risk},"")'
+    cells.put(shown, observed, f'=IFERROR({value},"")', "rate")
 
     start, end = cells.number(first), cells.number(last)
     ages = range(int(start), int(end) + 1) if end <= OLDEST_AGE else ()
-    mean = float(np.mean([cells.number(f"C{at.table_rows[age]}") for age in ages])) if ages else None
-    over_group = f"AVERAGE(INDEX({at.span('C')},{first}+1):INDEX({at.span('C')},{last}+1))"
+    mean = float(np.mean([cells.number(f"{compared}{at.table_rows[age]}") for age in ages])) if ages else None
+    over_group = f"AVERAGE(INDEX({at.span(compared)},{first}+1):INDEX({at.span(compared)},{last}+1))"
     cells.put(curve, mean, f'=IF(COUNT({first},{last})=2,IFERROR({over_group},""),"")', "rate")
 
     left_out = _token(cells.value(first), cells.value(last)) in str(cells.value(at.left_out))

@@ -1,4 +1,4 @@
-"""Fits as values that JSON holds exactly. The names here are part of the format."""
+"""Fits and best estimates as values that JSON holds exactly. The names here are part of the format."""
 
 import base64
 from collections.abc import Mapping
@@ -10,9 +10,13 @@ from mmsdesk.fitting.result import Candidate, Fit, Interval
 from mmsdesk.model.arrays import Floats, frozen
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.messages import Grade, Message
+from mmsdesk.model.rates import RatesByAge
+from mmsdesk.smoothing.result import Smoothed
+from mmsdesk.study.plain import check_known
 from mmsdesk.study.state import Entry
 
 _FIT_NUMBERS = ("objective", "e", "dispersion", "ages_used", "pooling")
+_RATES = ("values", "lower", "upper")
 
 
 def fit_record(fit: Fit) -> dict[str, Any]:
@@ -44,6 +48,31 @@ def fit_of(record: dict[str, Any], entry: Entry) -> Fit:
         notes=tuple(Message.from_plain(each, Grade.NOTE) for each in record["notes"]),
         candidates=tuple(Candidate(_curve_of(curve), *numbers) for curve, *numbers in record["candidates"]),
         **{name: record[name] for name in _FIT_NUMBERS},
+    )
+
+
+def best_record(best: Smoothed) -> dict[str, Any]:
+    """Make the record of a best estimate, or of the reason why there is none."""
+    curves = {name: getattr(best.rates, name, None) for name in _RATES}
+    return {
+        **{name: None if each is None else packed(each) for name, each in curves.items()},
+        "observed_ages": (best.observed_ages.start, best.observed_ages.stop),
+        "dispersion": best.dispersion,
+        "notes": [each.to_plain() for each in best.notes],
+    }
+
+
+def best_of(record: dict[str, Any], entry: Entry) -> Smoothed:
+    """Reverse `best_record`."""
+    check_known(record, best_record(Smoothed(*entry.job)))
+    curves = {name: unpacked(record[name]) for name in _RATES if record[name]}
+    return Smoothed(
+        entry.schedule,
+        entry.settings,
+        rates=RatesByAge(**curves) if curves else None,
+        observed_ages=range(*record["observed_ages"]),
+        dispersion=record["dispersion"],
+        notes=tuple(map(Message.from_plain, record["notes"])),
     )
 
 

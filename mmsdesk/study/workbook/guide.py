@@ -9,8 +9,10 @@ from mmsdesk.files.export.worksheets import HEADER_STYLE, TITLE_STYLE, set_up_pr
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import INTERVAL_COLUMNS, MEANINGS
 from mmsdesk.model.components import COMPONENTS
-from mmsdesk.model.messages import Message
+from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.table import Table
+from mmsdesk.smoothing import tables as smoothed
+from mmsdesk.smoothing.result import Smoothed
 from mmsdesk.study.registry import sections
 from mmsdesk.study.sheet_cells import legible
 from mmsdesk.study.state import State
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 
 Line = tuple[Message | str, Message | str]  # A term, and what is said about it.
 
+BEST_SHEET = "Best estimate"
+_MOST_REASONS = 10
 _TERM_WIDTH, _TEXT_WIDTH, _LINE_HEIGHT = 24, 100, 15
 _SHEETS = {
     "Results": Message("guide.results"),
@@ -65,12 +69,22 @@ _COLUMNS = {
         "pool_within": "The keys that schedules must share to be pooled, written like sex; year",
         "bootstrap": "The number of resamples for the intervals; 0 is the delta method.",
         "seed": "Makes the resamples repeatable.",
+        "lean": "published lets the model lean on the schedules of 1981, which steadies thin or grouped data.",
+        "interval": "The years over which the moves were observed. Parameters and curves are always for one year.",
+        "age_at_end": "Whether age was recorded at the end of the interval, and not at its start or at the move.",
     },
+    BEST_SHEET: smoothed.MEANINGS,
 }
 _INTERVALS = "…_lower, …_upper, …_se", Message("guide.intervals")
 
 
-def add_guide(workbook: "Workbook", state: State, fits: Sequence[Fit], tables: Mapping[str, Table]) -> None:
+def add_guide(
+    workbook: "Workbook",
+    state: State,
+    fits: Sequence[Fit],
+    tables: Mapping[str, Table],
+    estimates: Sequence[Smoothed] = (),
+) -> None:
     sheet = workbook.add_worksheet("Guide")
     header = workbook.add_format(HEADER_STYLE)
     term_style = workbook.add_format({"bold": True, "valign": "top", "text_wrap": True})
@@ -82,7 +96,7 @@ def add_guide(workbook: "Workbook", state: State, fits: Sequence[Fit], tables: M
     sheet.fit_to_pages(1, 0)
     sheet.write_string(0, 0, str(Message("guide.title")), workbook.add_format(TITLE_STYLE))
     row = 2
-    parts = {Message("guide.this_workbook"): list(_about(state, fits)), **_contents(tables)}
+    parts = {Message("guide.this_workbook"): list(_about(state, fits, estimates)), **_contents(tables)}
     for heading, lines in parts.items():
         sheet.write_row(row, 0, (str(heading), ""), header)
         for line in lines:
@@ -96,8 +110,10 @@ def add_guide(workbook: "Workbook", state: State, fits: Sequence[Fit], tables: M
         row += 2
 
 
-def _about(state: State, fits: Sequence[Fit]) -> Iterator[Line]:
+def _about(state: State, fits: Sequence[Fit], estimates: Sequence[Smoothed]) -> Iterator[Line]:
     yield Message("guide.what_it_is_term"), Message("guide.what_it_is")
+    if any(each.rates for each in estimates):
+        yield Message("guide.which_curve_term"), Message("guide.which_curve")
     if state.source.title:
         yield Message("guide.source_term"), state.source.title
     for note in state.source.notes:
@@ -111,13 +127,25 @@ def _about(state: State, fits: Sequence[Fit]) -> Iterator[Line]:
     ]
     some = [each for each in counts if each.arguments["count"]] or [Message("guide.no_schedules")]
     yield Message("guide.schedules_term"), Message("names.all", names=some)
+    yield from _missing_estimates(len(state.entries) - len(estimates), estimates)
     yield Message("guide.written_by_term"), f"MMS Desk {__version__}"
     yield Message("guide.editing_term"), Message("guide.editing")
 
 
+def _missing_estimates(pending: int, estimates: Sequence[Smoothed]) -> Iterator[Line]:
+    """Account for the schedules that the sheet of best estimates lacks."""
+    term = Message("guide.no_estimate_term")
+    reasons = [sentences(each.notes) for each in estimates if each.rates is None]
+    yield from ((term, reason) for reason in reasons[:_MOST_REASONS])
+    if len(reasons) > _MOST_REASONS:
+        yield term, Message("guide.more_without_estimate", count=len(reasons) - _MOST_REASONS)
+    if pending:
+        yield term, Message("guide.estimates_not_ready", count=pending)
+
+
 def _contents(tables: Mapping[str, Table]) -> dict[Message, list[Line]]:
     """Describe each sheet, and then the columns of the main ones."""
-    known = dict(_SHEETS)
+    known = {**_SHEETS, BEST_SHEET: Message("guide.best_estimate")}
     for section in sections().values():
         known.update(section.descriptions)
     other = Message("guide.other_sheet")

@@ -18,6 +18,7 @@ from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import listing
 from mmsdesk.model.schedule import Schedule
+from mmsdesk.study.estimates import still_valid
 from mmsdesk.study.sheet_cells import Line, Sheet, text_of
 from mmsdesk.study.state import Entry, Source, State, new_id
 from mmsdesk.study.study import Study
@@ -26,7 +27,7 @@ from mmsdesk.study.workbook.hidden_sheet import HIDDEN_SHEET, Memory, recall
 from mmsdesk.study.workbook.input_sheets import input_sheets
 from mmsdesk.study.workbook.package import Package
 from mmsdesk.study.workbook.records import Saved
-from mmsdesk.study.workbook.settings_sheet import SETTINGS, SETTINGS_COLUMNS, edited_settings
+from mmsdesk.study.workbook.settings_sheet import FIRST_COLUMNS, SETTINGS, SETTINGS_COLUMNS, edited_settings
 
 _MOST_PROBLEMS = 100
 
@@ -52,7 +53,10 @@ def open_workbook(path: Path, progress: Progress = unwatched) -> Opened:
     state = memory.study or State(source=Source(Path(path).name))
     as_saved = State(tuple(each.entry for each in memory.saved))
     state = replace(state, entries=tuple(entries)).with_references_from(as_saved)
-    study = Study(contents.with_sheet_edits(state), _valid_fits(entries, memory))
+    # A set that lost a member with a damaged record would look unchanged.
+    kept = {each.entry: each.best for each in memory.saved if each.best and memory.has_every_schedule}
+    estimates = still_valid(kept, as_saved.entries, entries) if kept else None
+    study = Study(contents.with_sheet_edits(state), _valid_fits(entries, memory), estimates)
     return Opened(study, tuple(problems))
 
 
@@ -161,7 +165,7 @@ class Contents:
         return origins
 
     def _settings_lines(self, labels: set[str]) -> dict[str, Line]:
-        missing = [heading for heading in SETTINGS_COLUMNS if heading not in self.settings.columns]
+        missing = [heading for heading in FIRST_COLUMNS if heading not in self.settings.columns]
         if missing:
             fault = _fault(self.settings, missing)
             self.problems.append(Message.warning("workbook.settings_stay", fault=fault))

@@ -8,14 +8,16 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.schedule import QUANTITIES, Schedule
+from mmsdesk.smoothing.result import Smoothed
 from mmsdesk.study.plain import check_known, from_plain, to_plain
 from mmsdesk.study.registry import sections
 from mmsdesk.study.state import Entry, Source, State
-from mmsdesk.study.workbook.fit_records import fit_of, fit_record, packed, unpacked
+from mmsdesk.study.workbook.fit_records import best_of, best_record, fit_of, fit_record, packed, unpacked
 
 Record = dict[str, Any]
 _SCHEDULE_FIELDS = (
     "id", "label", "name", "keys", "ages", "values", "unreadable", "added", "settings", "fit",
+    "best",
 )  # fmt: skip
 
 
@@ -25,10 +27,11 @@ class Saved(NamedTuple):
     label: str
     entry: Entry
     fit: Fit | None
+    best: Smoothed | None = None
 
 
 def saved_record(saved: Saved) -> Record:
-    """Make the record of one schedule, with its settings and its fit."""
+    """Make the record of one schedule, with its settings, its fit and its best estimate."""
     schedule = saved.entry.schedule
     return {
         "id": saved.entry.id,
@@ -41,6 +44,7 @@ def saved_record(saved: Saved) -> Record:
         "added": saved.entry.added,
         "settings": to_plain(saved.entry.settings),
         "fit": saved.fit and fit_record(saved.fit),
+        "best": saved.best and best_record(saved.best),
     }
 
 
@@ -61,7 +65,8 @@ def saved_of(record: Record) -> Saved:
     if "id" in record:
         entry = replace(entry, id=record["id"])
     fit = _whole_fit(record["fit"], entry) if record.get("fit") else None
-    return Saved(record["label"], entry, fit)
+    best = best_of(record["best"], entry) if record.get("best") else None
+    return Saved(record["label"], entry, fit, best)
 
 
 def study_record(state: State) -> Record:

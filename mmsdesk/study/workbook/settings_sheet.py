@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from mmsdesk.fitting.objectives import WEIGHTINGS
-from mmsdesk.fitting.settings import AUTO, Constraint, Settings
+from mmsdesk.fitting.settings import AUTO, PUBLISHED, Constraint, Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import PRESETS
 from mmsdesk.model.messages import Message
@@ -22,11 +22,15 @@ if TYPE_CHECKING:
 SETTINGS = "Settings"
 _AGES = ("first_age", "last_age", "closing_age", "curve_to")
 _SWITCHES = ("spline", "match_total", "only_initial")
+_YES_OR_NO = (*_SWITCHES, "age_at_end")
+_WHOLE_NUMBERS = (*_AGES, "bootstrap", "seed", "interval")
 _CONSTRAINTS = ("initial", "fixed", "bounds")
-SETTINGS_COLUMNS = (
+# Every version writes these. An older workbook lacks the later ones.
+FIRST_COLUMNS = (
     *("schedule", "family", "weighting", *_AGES, "age_offset", *_SWITCHES),
     *(*_CONSTRAINTS, "pool", "pool_within", "bootstrap", "seed"),
 )
+SETTINGS_COLUMNS = (*FIRST_COLUMNS, "lean", "interval", "age_at_end")
 _PROMPTS = {
     "first_age": Message("workbook.hint_first_age"),
     "last_age": Message("workbook.hint_last_age"),
@@ -36,8 +40,10 @@ _PROMPTS = {
     "fixed": Message("workbook.hint_fixed"),
     "bounds": Message("workbook.hint_bounds"),
     "pool_within": Message("workbook.hint_pool_within"),
+    "interval": Message("workbook.hint_interval"),
 }
 _DEFAULT = Settings()
+_NO_LEAN = "no"
 
 
 def settings_table(saved: Sequence[Saved]) -> Table:
@@ -49,10 +55,11 @@ def add_choices(sheet: "Worksheet", headings: Sequence[str]) -> None:
     """Add drop-down lists and hints to whole columns, so that added rows have them too."""
     rules: dict[str, dict[str, Any]] = {
         **{heading: {"validate": "any", "input_message": str(prompt)} for heading, prompt in _PROMPTS.items()},
-        **{heading: {"validate": "list", "source": ["yes", "no"]} for heading in (*_SWITCHES, "pool", "use")},
+        **{heading: {"validate": "list", "source": ["yes", "no"]} for heading in (*_YES_OR_NO, "pool", "use")},
         # Families that are not in the list can be typed.
         "family": {"validate": "list", "source": [AUTO, *PRESETS, "reduced+student"], "show_error": False},
         "weighting": {"validate": "list", "source": [AUTO, *WEIGHTINGS]},
+        "lean": {"validate": "list", "source": [_NO_LEAN, PUBLISHED]},
     }
     for column, heading in enumerate(headings):
         if heading in rules:
@@ -93,8 +100,9 @@ def _shown(settings: Settings) -> dict[str, Value]:
     return {
         "family": settings.family,
         "weighting": settings.weighting or AUTO,
-        **{name: getattr(settings, name) for name in (*_AGES, "age_offset", "bootstrap")},
-        **{name: yes_or_no(getattr(settings, name)) for name in _SWITCHES},
+        **{name: getattr(settings, name) for name in (*_AGES, "age_offset", "bootstrap", "interval")},
+        **{name: yes_or_no(getattr(settings, name)) for name in _YES_OR_NO},
+        "lean": settings.lean or _NO_LEAN,
         "initial": listed(lambda each: "" if each.fixed else exact(each.initial)),
         "fixed": listed(lambda each: exact(each.initial) if each.fixed else ""),
         "bounds": listed(
@@ -116,13 +124,15 @@ def _with_cells(settings: Settings, cells: Mapping[str, Cell], keys: Mapping[str
             changes[heading] = text or AUTO
         elif heading == "weighting":
             changes[heading] = None if text.lower() in ("", AUTO) else text.lower()
-        elif heading in _SWITCHES:
+        elif heading == "lean":
+            changes[heading] = None if text.lower() in ("", _NO_LEAN) else text.lower()
+        elif heading in _YES_OR_NO:
             changes[heading] = answer_of(cell, blank=False)
-        elif heading in (*_AGES, "age_offset", "bootstrap", "seed") and not text:
+        elif heading in (*_WHOLE_NUMBERS, "age_offset") and not text:
             changes[heading] = getattr(_DEFAULT, heading)
         elif heading == "age_offset":
             changes[heading] = number_of(cell)
-        elif heading in (*_AGES, "bootstrap", "seed"):
+        elif heading in _WHOLE_NUMBERS:
             if not text.isdecimal():
                 raise InputError.of("workbook.not_a_whole_number", text=text)
             changes[heading] = int(text)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from mmsdesk.files.export.replacing import replacing
 from mmsdesk.files.export.worksheets import ROWS_PER_SHEET, add_table
@@ -13,12 +13,15 @@ from mmsdesk.files.progress import Progress, part, unwatched
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import curves_table, rates_table, results_table
 from mmsdesk.model.table import Table
+from mmsdesk.smoothing.result import Smoothed
+from mmsdesk.smoothing.tables import smoothed_table
+from mmsdesk.study.estimates import NO_ESTIMATES, Estimates
 from mmsdesk.study.sheet_cells import distinct_labels, legible, legible_table
 from mmsdesk.study.state import Entry, State
 from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, data_table, key_headings
 from mmsdesk.study.workbook.explore import add_explore
 from mmsdesk.study.workbook.fingerprints import fingerprint, page_record
-from mmsdesk.study.workbook.guide import add_guide
+from mmsdesk.study.workbook.guide import BEST_SHEET, add_guide
 from mmsdesk.study.workbook.hidden_sheet import add_hidden_sheet
 from mmsdesk.study.workbook.input_sheets import input_sheets
 from mmsdesk.study.workbook.package import Package
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
     from xlsxwriter import Workbook
 
 _SCHEDULES_PER_SHEET = 16_000
+Result = TypeVar("Result", Fit, Smoothed)
 
 
 def save_workbook(
@@ -38,14 +42,18 @@ def save_workbook(
     extra: Mapping[str, Table] = MappingProxyType({}),
     progress: Progress = unwatched,
     unattended: bool = False,
+    estimates: Estimates = NO_ESTIMATES,
 ) -> None:
-    """Write the workbook. Entries may lack a fit, and `extra` are further sheets of results."""
+    """Write the workbook. Entries may lack results, and `extra` are further sheets of results."""
     # Imported here, so that commands that write no workbook start sooner.
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
     labels = distinct_labels(entry.schedule.name for entry in state.entries)
-    saved = [Saved(label, entry, fits.get(entry)) for label, entry in zip(labels, state.entries, strict=True)]
+    saved = [
+        Saved(label, entry, fits.get(entry), estimates.get(entry))
+        for label, entry in zip(labels, state.entries, strict=True)
+    ]
     with replacing(Path(path)) as temporary:
         try:
             with Workbook(str(temporary), {"constant_memory": True}) as workbook:
@@ -65,14 +73,16 @@ def _add_visible_sheets(
     keys = key_headings(entry.schedule for entry in state.entries)
     results = {"Results": results_table(fits).without_blank_columns(), "Curves": curves_table(fits), **_rates(fits)}
     inputs = {DATA: data_table(saved, keys), SETTINGS: settings_table(saved)}
+    estimates = [_labelled(each.best, each.label) for each in saved if each.best]
+    best = {BEST_SHEET: smoothed_table(estimates)} if any(each.rates for each in estimates) else {}
     extra = {**{sheet.name: table for sheet, table in input_sheets(state)}, **extra}
-    listed = [(name, legible_table(table)) for group in (results, inputs, extra) for name, table in group.items()]
+    listed = [(name, legible_table(table)) for group in (results, inputs, best, extra) for name, table in group.items()]
     tables: dict[str, Table] = {}
     for name, table in listed:
         tables.setdefault(name, table)
     layout: Record = {"schedules": len(saved), "keys": list(keys.items()), "data": [], "tables": {}}
 
-    add_guide(workbook, state, fits, tables)
+    add_guide(workbook, state, fits, tables, estimates)
     for index, (name, table) in enumerate(listed):
         progress((index + 1) / (len(listed) + 1))
         if index == len(results):
@@ -87,17 +97,17 @@ def _add_visible_sheets(
                 add_choices(sheet, DATA_COLUMNS)
             else:
                 add_choices(sheet, table.columns)
-    layout["pages"] = _pages(state, fits, tables)
+    layout["pages"] = _pages(state, fits, tables, estimates)
     return layout
 
 
-def _pages(state: State, fits: Sequence[Fit], tables: Mapping[str, Table]) -> Record:
+def _pages(state: State, fits: Sequence[Fit], tables: Mapping[str, Table], estimates: Sequence[Smoothed]) -> Record:
     """Describe Guide and Explore. They are written again in memory, so that they can be read."""
     from xlsxwriter import Workbook
 
     stream = io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as workbook:
-        add_guide(workbook, state, fits, tables)
+        add_guide(workbook, state, fits, tables, estimates)
         add_explore(workbook, fits, tables)
         names = [sheet.name for sheet in workbook.worksheets()]
     package = Package(stream.getvalue())
@@ -112,11 +122,11 @@ def _records(state: State, saved: Sequence[Saved], layout: Record, progress: Pro
         yield "schedule", saved_record(each)
 
 
-def _labelled(fit: Fit, label: str) -> Fit:
-    """Return the fit with its name and keys as the sheets show them."""
-    keys = {legible(key): legible(value) for key, value in fit.schedule.keys.items()}
-    schedule = replace(fit.schedule, name=label, keys=keys)
-    return replace(fit, schedule=schedule)
+def _labelled(result: Result, label: str) -> Result:
+    """Return a fit or an estimate with its name and keys as the sheets show them."""
+    keys = {legible(key): legible(value) for key, value in result.schedule.keys.items()}
+    schedule = replace(result.schedule, name=label, keys=keys)
+    return replace(result, schedule=schedule)
 
 
 def _rates(fits: Sequence[Fit]) -> dict[str, Table]:
