@@ -21,6 +21,7 @@ _STEEP_AGES, _APART = range(15, 21), 2.0
 # It also lies this many standard deviations away.
 _HIGH_SCORE, _LOW_SCORE = 5, 6
 _FEWEST_AGES, _MOST_FOUND = 6, 5
+_DEEPEST = 0.1  # A zero counts as a fall to this share.
 _NEARBY = 8  # Rows on each side that show how rough the data are there.
 _NOMINAL_MOVERS = 100  # At a typical age of a schedule of rates, which has no counts.
 
@@ -44,11 +45,13 @@ def stray_values(target: Target) -> list[Stray]:
     while len(rows) >= _FEWEST_AGES and len(found) < _MOST_FOUND:
         implied = _implied(counts[rows], sizes[rows], 2 if target.single_years else 1)
         ratios = counts[rows] / implied
-        noise, noise_nearby = _noise(counts[rows], sizes[rows])
-        scores = 2 * (np.sqrt(counts[rows]) - np.sqrt(implied)) / noise
+        scores = 2 * (np.sqrt(counts[rows]) - np.sqrt(implied))
+        noise = _noise(counts[rows], sizes[rows])
+        # A fall is also measured in logarithms, where the real bends of large counts are small.
+        falls = -np.log(np.maximum(ratios, _DEEPEST)) / _roughness(counts[rows], sizes[rows])
         apart = ~steep[rows] | _stands_apart(counts[rows] / sizes[rows])
-        high = apart & (ratios > too_high[rows]) & (scores > _HIGH_SCORE)
-        low = apart & (ratios < _TOO_LOW) & (scores * noise / noise_nearby < -_LOW_SCORE)
+        high = apart & (ratios > too_high[rows]) & (scores > _HIGH_SCORE * noise)
+        low = apart & (ratios < _TOO_LOW) & (scores < -_LOW_SCORE) & (falls > _LOW_SCORE)
         if not (high | low).any():
             break
         worst = int(np.argmax(np.abs(scores) * (high if high.any() else low)))
@@ -94,13 +97,19 @@ def _implied(counts: Floats, sizes: Floats, reach: int) -> Floats:
     return sizes * np.where(movers.mean(axis=1) > 10, typical, pooled)
 
 
-def _noise(counts: Floats, sizes: Floats) -> tuple[float, Floats]:
-    """Return the counts' standard deviation as a multiple of Poisson's, from their roughness.
+def _noise(counts: Floats, sizes: Floats) -> float:
+    """Return the counts' standard deviation as a multiple of Poisson's, from their roughness."""
+    bends = _bends(np.sqrt((counts + 0.375) / sizes)) * 2 * np.sqrt(sizes[1:-1])
+    return max(1.0, 1.483 * float(np.median(bends)))
 
-    The second value is that around each row, since rates alone are rougher where people are few.
-    """
-    roots = np.sqrt((counts + 0.375) / sizes)
-    bends = (roots[1:-1] - (roots[2:] + roots[:-2]) / 2) * 2 * np.sqrt(sizes[1:-1] / 1.5)
-    overall = max(1.0, 1.483 * float(np.median(np.abs(bends))))
-    around = sliding_window_view(np.pad(np.abs(bends), _NEARBY + 1, mode="reflect"), 2 * _NEARBY + 1)
-    return overall, np.maximum(overall, 1.483 * np.median(around, axis=1))
+
+def _roughness(counts: Floats, sizes: Floats) -> Floats:
+    """Return the standard deviation of the log rates around each row. It grows where people are few."""
+    bends = np.pad(_bends(np.log((counts + 0.5) / sizes)), _NEARBY + 1, mode="reflect")
+    around = sliding_window_view(bends, 2 * _NEARBY + 1)
+    return np.maximum(1.483 * np.median(around, axis=1), 1e-9)
+
+
+def _bends(values: Floats) -> Floats:
+    """Return each inner value's distance from the mean of the next two, on the scale of one value."""
+    return np.abs(values[1:-1] - (values[2:] + values[:-2]) / 2) / np.sqrt(1.5)
