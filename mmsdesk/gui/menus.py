@@ -89,7 +89,7 @@ class Menus(QObject):
         self._add(menu, "excel", tr("Open in &Excel"), saver.open_in_excel, "Ctrl+E")
         menu.addSeparator()
         self._add(menu, "results", tr("Export Resul&ts…"), partial(export, "Results", results_table))
-        self._add(menu, "rates", tr("Export Rates b&y Age…"), self._session.export_rates)
+        self._add(menu, "rates", tr("Export Rates b&y Age…"), lambda: self._session.rates_wanted.emit(None))
         self._add(
             menu,
             "curves",

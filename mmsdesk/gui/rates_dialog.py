@@ -37,12 +37,12 @@ def last_choices() -> RateChoices:
 class RatesDialog(QDialog):
     """Asks which rates to export and in which form, and then where to write them."""
 
-    def __init__(self, window: QWidget, session: Session) -> None:
+    def __init__(self, window: QWidget, session: Session, curve: str | None = None) -> None:
         super().__init__(window)
         self.setWindowTitle(tr("Export Rates by Age"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._exporter = session, exporter_of(window)
-        self.choices = last_choices()
+        self.choices = replace(last_choices(), curve=curve) if curve else last_choices()
         curves = {BEST: tr("Best estimate: the rates to use"), MODEL: tr("Model: the formula's values")}
         self.curve = self._choice("curve", tr("Curve"), curves)
         self.last_age = QSpinBox(minimum=1, maximum=OLDEST_AGE)

@@ -11,7 +11,7 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.text import in_words
 from mmsdesk.gui.worker import Task, Worker
 from mmsdesk.model.errors import InputError
-from mmsdesk.smoothing.result import Smoothed
+from mmsdesk.smoothing.result import BEST, Smoothed
 from mmsdesk.study.estimates import EstimateSet, estimate_sets
 from mmsdesk.study.filtering import Filter
 from mmsdesk.study.state import Entry, State
@@ -28,7 +28,8 @@ class Session(QObject):
     fitted = Signal()  # More fits are ready.
     settled = Signal()  # Fitting has finished or been cancelled.
     estimated = Signal()  # More best estimates are ready, or work on them has ended.
-    rates_wanted = Signal()  # The user wants the dialog that exports rates.
+    # The user wants to export rates: of this curve, or with None of the one last exported.
+    rates_wanted = Signal(object)
     listed = Signal()  # `visible` is new.
     selected = Signal()
     refused = Signal(str)
@@ -88,8 +89,8 @@ class Session(QObject):
         return fits_wait or (not self.estimating and bool(self.study.pending_sets()))
 
     def export_rates(self) -> None:
-        """Open the dialog that exports rates."""
-        self.rates_wanted.emit()
+        """Open the dialog that exports rates, with the best estimate chosen."""
+        self.rates_wanted.emit(BEST)
 
     def open(self, study: Study) -> None:
         self.study, self.filter = study, Filter()

@@ -111,10 +111,10 @@ class Workspace(QMainWindow):
             self.show_page("fit")
         self.schedule_list.table.setFocus()
 
-    def _export_rates(self) -> None:
+    def _export_rates(self, curve: str | None) -> None:
         from mmsdesk.gui.rates_dialog import RatesDialog  # Not needed at the start.
 
-        RatesDialog(self, self.session).open()
+        RatesDialog(self, self.session, curve).open()
 
     def _complain(self, message: str) -> None:
         self.banner.say(message, "failed")

@@ -105,3 +105,14 @@ def test_the_dialog_exports_what_it_shows_and_remembers(opened, qtbot, tmp_path,
     assert rows[-1][1:] == pytest.approx(shown.rows[-1][1:])
     assert book["Warnings"]["A2"].value == "North female"
     assert last_choices() == RateChoices(last_age=90, open_group=True)
+
+
+def test_asking_for_the_best_estimate_overrides_the_remembered_curve(opened, save_as):
+    save_as("")
+    opened.menus.actions["rates"].trigger()
+    dialog = opened.findChild(RatesDialog)
+    dialog.curve.choose("model")
+    dialog.export_button.click()
+    opened.session.export_rates()
+    assert last_choices().curve == "model"
+    assert opened.findChildren(RatesDialog)[-1].curve.value == "best"
