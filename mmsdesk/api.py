@@ -19,7 +19,7 @@ from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import Schedule, key_names
 from mmsdesk.smoothing.checking import check_methods
-from mmsdesk.smoothing.methods import Choices, method_named, problems, smooth_all
+from mmsdesk.smoothing.methods import MethodOptions, method_named, problems, smooth_all
 from mmsdesk.smoothing.result import BEST
 from mmsdesk.smoothing.tables import smoothed_table
 from mmsdesk.study.opening import open_file
@@ -178,7 +178,7 @@ def smooth(
     )
     listed = [schedules] if isinstance(schedules, Schedule) else schedules
     jobs = [Job(schedule, settings) for schedule in listed]
-    choices = Choices(alone, standard, knot_spacing, penalty)
+    choices = MethodOptions(alone, standard, knot_spacing, penalty)
     if not check:
         found = smooth_all(jobs, method_named(method or BEST), choices)
         _log(problems(found))

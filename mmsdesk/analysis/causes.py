@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.analysis.common import BEST, Analysis, Material, Request
+from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.curves import in_groups
 from mmsdesk.analysis.flows import Piece, Split, cause_key, split
 from mmsdesk.analysis.observed import Grouped, Record, grouped_table, left_out, refused_groups, sound
@@ -25,6 +25,7 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.rates import RatesByAge
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.smoothing.best import best_estimates
+from mmsdesk.smoothing.result import BEST
 
 BY_AGE, AGAINST_WHOLE, WHOLE = "By age", "Sum and whole by age", "Whole"
 # Tried beside the usual families, since one cause seldom has both children and a labour peak.

@@ -15,8 +15,6 @@ from mmsdesk.smoothing.result import Smoothed
 
 CurveName = Literal["observed", "model", "best"]
 OBSERVED: Final = "observed"
-MODEL: Final = "model"
-BEST: Final = "best"
 
 
 @dataclass(frozen=True)

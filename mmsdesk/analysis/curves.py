@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmsdesk.analysis.common import BEST, MODEL, CurveName, Material
+from mmsdesk.analysis.common import CurveName, Material
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.rates import RatesByAge
 from mmsdesk.model.schedule import Schedule
+from mmsdesk.smoothing.result import BEST, MODEL
 
 
 def curves_of(material: Material, curve: CurveName | None) -> dict[str, RatesByAge]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.analysis.common import BEST, MODEL, Analysis, Material, Request
+from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.curves import in_single_years, with_curves
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
@@ -15,6 +15,7 @@ from mmsdesk.model.names import cut_short
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value, key_columns
 from mmsdesk.smoothing.kernel import KernelCurve, smooth
+from mmsdesk.smoothing.result import BEST, MODEL
 
 PROFILES = "Smoothed profiles"
 WINDOW = 5, 65  # The ages within which indicators are sought.

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmsdesk.analysis.common import BEST, OBSERVED, Analysis, CurveName, Material, Request
+from mmsdesk.analysis.common import OBSERVED, Analysis, CurveName, Material, Request
 from mmsdesk.analysis.curves import curves_of, with_curves
 from mmsdesk.model.ages import OLDEST_AGE
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, Value, key_columns
+from mmsdesk.smoothing.result import BEST
 
 
 def last_age(schedules: Sequence[Schedule]) -> int:

@@ -16,9 +16,10 @@ from mmsdesk.analysis import (
     profiles,
     summary,
 )
-from mmsdesk.analysis.common import BEST, MODEL, OBSERVED, Analysis, CurveName, Material, Request, first_few
+from mmsdesk.analysis.common import OBSERVED, Analysis, CurveName, Material, Request, first_few
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
+from mmsdesk.smoothing.result import BEST, MODEL
 
 
 class Comparison(NamedTuple):

@@ -4,14 +4,14 @@ import argparse
 import math
 import sys
 
-from mmsdesk.analysis.common import BEST, MODEL, Request
+from mmsdesk.analysis.common import Request
 from mmsdesk.analysis.tables import COMPARISONS, analyse, check_request
-from mmsdesk.cli.fitting import add_fit_arguments, fit_pending, open_study
+from mmsdesk.cli.fitting import add_fit_arguments, estimate_pending, fit_pending, open_study
 from mmsdesk.cli.importing import add_import_arguments
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
-from mmsdesk.study.estimates import estimate_sets
+from mmsdesk.smoothing.result import BEST, MODEL
 from mmsdesk.study.sections.compare.results import material
 
 
@@ -46,8 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     if COMPARISONS[arguments.table].needs_fits(request):
         fit_pending(study, arguments.jobs)
     if request.curve == BEST:
-        for delivery in estimate_sets(study.pending_sets()):
-            study.record_set(*delivery)
+        estimate_pending(study)
     analysis = analyse(arguments.table, material(study.state.entries, study.fits(), study.estimates()), request)
     for note in analysis.notes:
         print(note, file=sys.stderr)

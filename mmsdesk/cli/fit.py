@@ -2,11 +2,10 @@
 
 import argparse
 
-from mmsdesk.cli.fitting import add_fit_arguments, fit_pending, open_study
+from mmsdesk.cli.fitting import add_fit_arguments, estimate_pending, fit_pending, open_study
 from mmsdesk.cli.importing import add_import_arguments
 from mmsdesk.cli.output import add_output_arguments, emit, input_files, is_workbook, refuse_overwriting
 from mmsdesk.fitting.tables import curves_table, results_table
-from mmsdesk.study.estimates import estimate_sets
 from mmsdesk.study.overwriting import check_replaceable, same_file
 from mmsdesk.study.saving import save_study
 from mmsdesk.study.workbook import is_study
@@ -41,6 +40,5 @@ def _save_as_study(arguments: argparse.Namespace) -> None:
     study = open_study(arguments)
     fit_pending(study, arguments.jobs)
     fits = dict(zip(study.state.entries, study.fits(), strict=True))
-    for estimated, results in estimate_sets(study.pending_sets()):
-        study.record_set(estimated, results)
+    estimate_pending(study)
     save_study(target, study.state, fits, unattended=not from_study, estimates=study.estimates())

@@ -18,29 +18,36 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name
 from mmsdesk.model.schedule import key_names
 from mmsdesk.study.edits import change_settings
+from mmsdesk.study.estimates import estimate_sets
 from mmsdesk.study.study import Study, fit_entries
 
 
-def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
+def add_data_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the options that the model and the smoothers share."""
     # An option that is not given leaves its setting alone.
+    add = parser.add_argument_group("data options", argument_default=argparse.SUPPRESS).add_argument
+    add("--ages", type=_age_range, metavar="FIRST-LAST", help="use only these ages, such as 5-80")
+    add("--closing-age", type=_setting("closing_age", int), metavar="AGE", help="end the open group here")
+    add("--curve-to", type=_setting("curve_to", int), metavar="AGE", help="the last age of the curves")
+    add("--interval", type=_setting("interval", int), metavar="YEARS", help="the moves cover this many years")
+    add("--age-at-end", action="store_true", help="age was recorded at the end of the interval")
+    add("--jobs", type=_count, default=usable_cores(), metavar="N", help="processes; default: one per core, up to 8")
+
+
+def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
+    add_data_arguments(parser)
     group = parser.add_argument_group("fit options", argument_default=argparse.SUPPRESS)
     add = group.add_argument
     add("--family", type=_setting("family", str), help="auto (default), reduced, slope, peak, full+student, …")
     add("--weighting", choices=list(WEIGHTINGS), help="default: poisson for counts, chi2 for rates")
-    add("--ages", type=_age_range, metavar="FIRST-LAST", help="fit only these ages, such as 5-80")
     add("--age-offset", type=_setting("age_offset", float), metavar="YEARS", help="default: 0.5")
-    add("--closing-age", type=_setting("closing_age", int), metavar="AGE", help="fit the open group, to here")
-    add("--curve-to", type=_setting("curve_to", int), metavar="AGE", help="the last age of the curves")
     add("--spline", action="store_true", help="turn groups into single years first, as in 1981")
     add("--pool", action="store_const", const=(), help="let small schedules lean on the common curve of all")
     add("--pool-within", action="append", metavar="KEY", help="pool those that share this key, such as sex")
     add("--lean", choices=[PUBLISHED], help="let thin or grouped data lean on the schedules of 1981")
-    add("--interval", type=_setting("interval", int), metavar="YEARS", help="the moves cover this many years")
-    add("--age-at-end", action="store_true", help="age was recorded at the end of the interval")
     add("--match-total", action="store_true", help="scale each curve to the observed total of migrants")
     add("--bootstrap", type=_setting("bootstrap", int), metavar="N", help="intervals from N resamples")
     add("--seed", type=_setting("seed", int), metavar="N", help="of the bootstrap; default: 0")
-    add("--jobs", type=_count, default=usable_cores(), metavar="N", help="processes; default: one per core, up to 8")
 
 
 def open_study(arguments: argparse.Namespace) -> Study:
@@ -64,6 +71,12 @@ def fit_with_progress(study: Study, processes: int) -> None:
         study.record(delivery)
         done += len(delivery)
         show_progress(done, len(pending))
+
+
+def estimate_pending(study: Study) -> None:
+    """Make the best estimates that the study lacks."""
+    for delivery in estimate_sets(study.pending_sets()):
+        study.record_set(*delivery)
 
 
 def fit_pending(study: Study, processes: int) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mmsdesk.cli.fitting import fit_with_progress
+from mmsdesk.cli.fitting import estimate_pending, fit_with_progress
 from mmsdesk.cli.importing import add_import_arguments, import_options, read_table
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.files.options import NO_OPTIONS
@@ -21,7 +21,6 @@ from mmsdesk.projection.regions import COUNTS, EVENTS, RegionTable
 from mmsdesk.projection.results import DEFAULT_YEARS, MOST_YEARS
 from mmsdesk.smoothing.result import BEST
 from mmsdesk.study.edits import remove_schedules
-from mmsdesk.study.estimates import estimate_sets
 from mmsdesk.study.opening import open_file
 from mmsdesk.study.sections.project import flows
 from mmsdesk.study.sections.project.inputs import LARGEST_FACTOR, Modelled, ProjectInputs, Scenario, change_project
@@ -83,8 +82,7 @@ def run(arguments: argparse.Namespace) -> None:
     of_scenario = any(scenario) or arguments.table == SCENARIOS
     if ProjectInputs.of(study.state).curve == BEST:
         # Every schedule stays, since each best estimate learns from the rest of its set.
-        for delivery in estimate_sets(study.pending_sets()):
-            study.record_set(*delivery)
+        estimate_pending(study)
     else:
         _fit_needed(study, of_scenario)
     project = ProjectResults(study.state, study.fits(), study.estimates().values())

@@ -5,35 +5,26 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from mmsdesk.cli.fitting import _age_range, _count, _setting, open_study
+from mmsdesk.cli.fitting import add_data_arguments, open_study
 from mmsdesk.cli.importing import add_import_arguments, read_table
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
 from mmsdesk.files.options import NO_OPTIONS
 from mmsdesk.files.views.schedules import SCHEDULES
-from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.smoothing.checking import check_methods
-from mmsdesk.smoothing.methods import METHODS, P_TOPALS, Choices, method_named, problems, smooth_all
+from mmsdesk.smoothing.methods import METHODS, P_TOPALS, MethodOptions, method_named, problems, smooth_all
 from mmsdesk.smoothing.result import BEST
 from mmsdesk.smoothing.tables import smoothed_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_import_arguments(parser)
-    # An option that is not given leaves a saved study's setting alone.
-    add = parser.add_argument_group("data options", argument_default=argparse.SUPPRESS).add_argument
-    add("--ages", type=_age_range, metavar="FIRST-LAST", help="use only these ages, such as 5-80")
-    add("--closing-age", type=_setting("closing_age", int), metavar="AGE", help="end the open group here")
-    add("--curve-to", type=_setting("curve_to", int), metavar="AGE", help="the last age of the curves")
-    add("--interval", type=_setting("interval", int), metavar="YEARS", help="the moves cover this many years")
-    add("--age-at-end", action="store_true", help="age was recorded at the end of the interval")
-
+    add_data_arguments(parser)
     add = parser.add_argument_group("smoothing").add_argument
     add("--method", metavar="NAME", help=f"{', '.join(METHODS)}; default: {BEST}")
     add("--alone", action="store_true", help="let no schedule learn from the others")
     add("--check", action="store_true", help="score every method on these data, and print the scores")
-    add("--jobs", type=_count, default=usable_cores(), metavar="N", help="processes; default: one per core")
 
     add = parser.add_argument_group("P-TOPALS").add_argument
     add("--standard", type=Path, metavar="FILE", help="one schedule; default: the sum of the set")
@@ -71,7 +62,7 @@ def _wanted(arguments: argparse.Namespace) -> tuple[str, Choices]:
     given = arguments.standard, arguments.knot_spacing, arguments.penalty
     if method != P_TOPALS and not arguments.check and given != (None, None, None):
         raise InputError.of("methods.only_for_p_topals", name=method)
-    return method, Choices(arguments.alone, None, arguments.knot_spacing, arguments.penalty)
+    return method, MethodOptions(arguments.alone, None, arguments.knot_spacing, arguments.penalty)
 
 
 def _read_standard(path: Path) -> Schedule:

@@ -69,7 +69,7 @@ def assess(
 
 
 def reassessed(fit: Fit) -> Fit:
-    """Give a fit that an older version stored today's warnings. Its numbers stay as they are."""
+    """Give a fit that an older version stored today's warnings and low point. Its curve stays."""
     if fit.curve is None:
         return fit
     target, pooled = make_target(*fit.job), fit.common is not None
@@ -84,8 +84,12 @@ def reassessed(fit: Fit) -> Fit:
         findings += _pool_findings(fit.job, None)
     notes = [each for each in findings if each.grade is Grade.NOTE]
     said = str(sentences(notes))
+    today = measures(fit.curve)
+    corrected = {name for name in today if not np.isclose(today[name], fit.measures.get(name, np.nan), equal_nan=True)}
     return replace(
         fit,
+        measures={**fit.measures, **{name: today[name] for name in corrected}},
+        intervals={name: each for name, each in fit.intervals.items() if name not in corrected},
         warnings=tuple(each for each in findings if each.grade is not Grade.NOTE),
         notes=(*notes, *(each for each in fit.notes if str(each) not in said)),
     )

@@ -19,8 +19,8 @@ from mmsdesk.gui.widgets.tables import TableView
 from mmsdesk.model.ages import OLDEST_AGE
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import sentences
-from mmsdesk.smoothing.result import BEST
-from mmsdesk.study.rate_export import MODEL, SHEET_NAMES, RateChoices, Results, rate_tables, results_of, usual_last_age
+from mmsdesk.smoothing.result import BEST, MODEL
+from mmsdesk.study.rate_export import SHEET_NAMES, RateChoices, Results, rate_tables, results_of, usual_last_age
 
 _PREFERENCE = "rates/choices"
 _PREVIEWED, _MOST_LISTED = 5, 500  # Schedules.

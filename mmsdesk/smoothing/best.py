@@ -18,8 +18,8 @@ from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Grade, Message
 from mmsdesk.model.series import series_over_time
 from mmsdesk.smoothing.bases import common_base, own_bases
+from mmsdesk.smoothing.departures import BETWEEN_PLACES, BETWEEN_YEARS, FROM_OWN_MODEL, OF_OWN_MODEL, combined, kernels
 from mmsdesk.smoothing.finishing import LogRates, extended, finished
-from mmsdesk.smoothing.kernels import BETWEEN_PLACES, BETWEEN_YEARS, FROM_OWN_MODEL, OF_OWN_MODEL, combined, kernels
 from mmsdesk.smoothing.learning import learn
 from mmsdesk.smoothing.observations import Observations, observe, summed
 from mmsdesk.smoothing.posterior import Prior, panels

@@ -16,10 +16,11 @@ from mmsdesk.model.intervals import over_interval
 from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
 from mmsdesk.smoothing.holding_out import Case, plan_check
-from mmsdesk.smoothing.methods import METHODS, NO_CHOICES, P_TOPALS, Choices, smooth_all
+from mmsdesk.smoothing.methods import METHODS, NO_CHOICES, P_TOPALS, MethodOptions, smooth_all
 from mmsdesk.smoothing.observations import Observations
 from mmsdesk.smoothing.penalised import deviances
-from mmsdesk.smoothing.verdict import MODEL, NAMES, RAW, Scored, judge
+from mmsdesk.smoothing.result import MODEL
+from mmsdesk.smoothing.verdict import NAMES, RAW, Scored, judge
 
 _CONTENDERS = (*METHODS, MODEL, RAW)
 
@@ -40,7 +41,7 @@ class Check(NamedTuple):
 
 def check_methods(
     jobs: Sequence[Job],
-    choices: Choices = NO_CHOICES,
+    choices: MethodOptions = NO_CHOICES,
     processes: int = 1,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Check:
@@ -68,7 +69,7 @@ def check_methods(
 
 
 def _predictions(
-    cases: Sequence[Case], method: str, choices: Choices, processes: int, checkpoint: Checkpoint
+    cases: Sequence[Case], method: str, choices: MethodOptions, processes: int, checkpoint: Checkpoint
 ) -> list[Floats]:
     """Return the method's rates for each case's hidden age groups, or NaN where it has none."""
     if method == RAW:
@@ -80,7 +81,7 @@ def _predictions(
         fits = {at: fit for delivery in deliveries for at, fit in delivery.items()}
         curves = [fits[at].predict for at in range(len(jobs))]
     else:
-        own = choices if method == P_TOPALS else Choices(choices.alone)
+        own = choices if method == P_TOPALS else MethodOptions(choices.alone)
         curves = [each.predict for each in smooth_all(jobs, method, own, processes, checkpoint)]
     return [
         over_interval(curve, case.hidden.groups, case.hidden.interval)

@@ -6,7 +6,7 @@ import numpy as np
 
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.model.arrays import Floats
-from mmsdesk.smoothing.kernels import LARGEST, Sizes, combined, kernels
+from mmsdesk.smoothing.departures import LARGEST, Sizes, combined, kernels
 from mmsdesk.smoothing.observations import Observations
 from mmsdesk.smoothing.posterior import Panel, Prior, panels
 

@@ -34,7 +34,7 @@ _MOST_VARIANCE = 100  # Of a log rate. Beyond it the data say nothing about the 
 
 
 @dataclass(frozen=True)
-class Choices:
+class MethodOptions:
     """What a user may choose about smoothing. All but `alone` are for P-TOPALS."""
 
     alone: bool = False  # No schedule learns from the others.
@@ -56,11 +56,11 @@ class Choices:
 
     def check_they_suit(self, method: str) -> None:
         """Raise an error if the method would ignore any of these choices."""
-        if method != P_TOPALS and self != Choices(self.alone):
+        if method != P_TOPALS and self != MethodOptions(self.alone):
             raise InputError.of("methods.only_for_p_topals", name=method)
 
 
-NO_CHOICES = Choices()
+NO_CHOICES = MethodOptions()
 
 
 def method_named(name: str) -> str:
@@ -74,7 +74,7 @@ def method_named(name: str) -> str:
 def smooth_all(
     jobs: Sequence[Job],
     method: str = BEST,
-    choices: Choices = NO_CHOICES,
+    choices: MethodOptions = NO_CHOICES,
     processes: int = 1,
     checkpoint: Checkpoint = lambda: None,
 ) -> list[Smoothed]:
@@ -108,7 +108,7 @@ def problems(results: Iterable[Smoothed]) -> list[Message]:
     return list(dict.fromkeys(note for note in notes if note.grade is not Grade.NOTE))
 
 
-def _standard(method: str, choices: Choices, members: Sequence[Observations]) -> tuple[Floats, list[Message]]:
+def _standard(method: str, choices: MethodOptions, members: Sequence[Observations]) -> tuple[Floats, list[Message]]:
     """Return the log rates that P-TOPALS departs from, and that any method follows past the data."""
     if choices.standard is None:
         uses_set = method == P_TOPALS and not choices.alone and len(members) > 1
@@ -123,7 +123,7 @@ def _standard(method: str, choices: Choices, members: Sequence[Observations]) ->
     return standard_from(given), notes
 
 
-def _smoothed(job: Job, observed: Observations, method: str, choices: Choices, standard: Floats) -> Smoothed:
+def _smoothed(job: Job, observed: Observations, method: str, choices: MethodOptions, standard: Floats) -> Smoothed:
     reason = Message("methods.no_curve", Grade.ERROR, name=job.schedule.name, method=method)
     try:
         stretch = _stretch(observed, method, choices, standard)
@@ -140,7 +140,7 @@ def _smoothed(job: Job, observed: Observations, method: str, choices: Choices, s
     return Smoothed(*job, method, rates, observed.ages, dispersion, tuple(notes))
 
 
-def _stretch(observed: Observations, method: str, choices: Choices, standard: Floats) -> Stretch:
+def _stretch(observed: Observations, method: str, choices: MethodOptions, standard: Floats) -> Stretch:
     if method == P_TOPALS:
         return p_topals(observed, standard, choices.knot_spacing, choices.penalty)
     return p_splines(observed) if method == P_SPLINES else kernel(observed)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.model.arrays import Floats
-from mmsdesk.smoothing.kernels import standing_out
+from mmsdesk.smoothing.departures import standing_out
 from mmsdesk.smoothing.observations import Observations, spans, to_hazard
 
 _LEVEL_VARIANCE = 2.0  # So wide that each schedule's level is free.

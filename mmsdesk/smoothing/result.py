@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Final
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,8 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.rates import RatesByAge
 from mmsdesk.model.schedule import Schedule
 
-BEST = "best"
+BEST: Final = "best"
+MODEL: Final = "model"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

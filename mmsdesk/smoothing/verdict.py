@@ -11,9 +11,9 @@ from mmsdesk.model.arrays import Floats
 from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
 from mmsdesk.smoothing.methods import KERNEL, P_SPLINES, P_TOPALS
-from mmsdesk.smoothing.result import BEST
+from mmsdesk.smoothing.result import BEST, MODEL
 
-MODEL, RAW = "model", "raw"
+RAW = "raw"
 NAMES = {
     BEST: Message("checking.best"),
     P_TOPALS: Message("checking.p_topals"),

@@ -15,10 +15,9 @@ from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.rates import SURVIVORS, RatesByAge
 from mmsdesk.model.schedule import key_names
 from mmsdesk.model.table import Table, Value, key_columns
-from mmsdesk.smoothing.result import BEST, Smoothed
+from mmsdesk.smoothing.result import BEST, MODEL, Smoothed
 from mmsdesk.study.study import Study
 
-MODEL = "model"
 SHEET_NAMES = {BEST: "Best estimate", MODEL: "Model"}
 _BEFORE_KEYS, _AFTER_KEYS = ("schedule", "age", "rate", "lower", "upper"), ("extended", "warning")
 

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 import mmsdesk
 from mmsdesk import Schedule
-from mmsdesk.smoothing.methods import Choices, problems, smooth_all
+from mmsdesk.smoothing.methods import MethodOptions, problems, smooth_all
 from tests.smoothing.simulated import AGES, areas, error, grouped, jobs
 from tests.support import STANDARD, formula, mentioning, noisy_counts, refusal
 
@@ -51,7 +51,7 @@ def test_p_splines_are_a_penalised_cubic_spline():
 
 def test_p_topals_learns_from_the_set_unless_alone():
     schedules, truth = areas(20, 3000)
-    together, alone = (smooth_all(jobs(schedules), "p-topals", Choices(each)) for each in (False, True))
+    together, alone = (smooth_all(jobs(schedules), "p-topals", MethodOptions(each)) for each in (False, True))
     at_11 = [np.mean([each.predict(11) for each in found]) / truth[:, 11].mean() for found in (together, alone)]
     assert at_11[0] == approx(1, abs=0.1) and at_11[1] < 0.8
     assert alone[0].rates.values == approx(smooth_all(jobs(schedules[:1]), "p-topals")[0].rates.values)
@@ -106,7 +106,7 @@ def test_a_schedule_without_movers_gets_a_reason_and_disturbs_no_other(method):
 
 def test_a_standard_that_lacks_ages_is_named():
     standard = Schedule(range(60), rate=formula(STANDARD, np.arange(60)))
-    found = smooth_all(jobs([noisy_counts()]), "p-topals", Choices(standard=standard))
+    found = smooth_all(jobs([noisy_counts()]), "p-topals", MethodOptions(standard=standard))
     assert found[0].rates and mentioning("methods.short_standard", problems(found))
 
 

@@ -11,7 +11,8 @@ from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.messages import Grade, Message
 from mmsdesk.smoothing.best import best_estimates
-from mmsdesk.study.rate_export import MODEL, RateChoices, Results, rate_tables
+from mmsdesk.smoothing.result import MODEL
+from mmsdesk.study.rate_export import RateChoices, Results, rate_tables
 from tests.support import STANDARD, five_year_rates, formula, refusal
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mmsdesk.analysis.causes import AGAINST_WHOLE, BY_AGE, grouping
-from mmsdesk.analysis.common import BEST, Analysis, Material, Request
+from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.observed import numbers, rows_by_group, rows_where, texts
 from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours
 from mmsdesk.gui.figures.schedules import value_title
@@ -15,6 +15,7 @@ from mmsdesk.gui.text import number_text, tr
 from mmsdesk.model.ages import AgeGroup, first_ages, widths
 from mmsdesk.model.arrays import ratio
 from mmsdesk.model.schedule import key_names
+from mmsdesk.smoothing.result import BEST
 
 
 def _draw(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> Figure:

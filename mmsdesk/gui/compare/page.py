@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QPushButton, QTabBar, QWidget
 
-from mmsdesk.analysis.common import BEST, Analysis, CurveName, Request
+from mmsdesk.analysis.common import Analysis, CurveName, Request
 from mmsdesk.analysis.tables import COMPARISONS, analyse
 from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.compare.view import View
@@ -21,6 +21,7 @@ from mmsdesk.gui.widgets.layouts import Stack, column, fill, row
 from mmsdesk.gui.widgets.messages import ElidedLabel
 from mmsdesk.gui.widgets.outcome import Outcome, OutcomeView
 from mmsdesk.gui.worker import Task
+from mmsdesk.smoothing.result import BEST
 from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.sections.compare import inputs, results
 from mmsdesk.study.state import Entry

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from mmsdesk.analysis.common import BEST, MODEL, OBSERVED, Analysis, Material, Request
+from mmsdesk.analysis.common import OBSERVED, Analysis, Material, Request
 from mmsdesk.analysis.tables import COMPARISONS
 from mmsdesk.gui.figures.spec import PALETTE, Figure
 from mmsdesk.gui.text import tr
 from mmsdesk.model.components import CLASSIC_NAMES, PARAMETERS
 from mmsdesk.model.measures import MEASURES
 from mmsdesk.model.schedule import Schedule, key_names
+from mmsdesk.smoothing.result import BEST, MODEL
 
 
 class Control(NamedTuple):

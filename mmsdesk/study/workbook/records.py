@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from mmsdesk.fitting.assessment import reassessed
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
@@ -65,6 +66,8 @@ def saved_of(record: Record) -> Saved:
     if "id" in record:
         entry = replace(entry, id=record["id"])
     fit = _whole_fit(record["fit"], entry) if record.get("fit") else None
+    if fit and "id" not in record:
+        fit = reassessed(fit)
     best = best_of(record["best"], entry) if record.get("best") else None
     return Saved(record["label"], entry, fit, best)
 
