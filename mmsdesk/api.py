@@ -48,6 +48,13 @@ def read(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     age_labels: str | Iterable[str | int] = (),
+    net: str | None = None,
+    absent: Literal["zero", "missing"] | None = None,
+    population_unit: float | None = None,
+    layout: str | None = None,
+    weight: str | None = None,
+    moved: Mapping[str, object] | None = None,
+    keys: str | Iterable[str] = (),
 ) -> list[Schedule]:
     """The schedules in a file. What was set aside or assumed is logged."""
     options = ImportOptions(
@@ -57,7 +64,7 @@ def read(
         population=population,
         rate=rate,
         population_file=None if population_file is None else fspath(population_file),
-        where=tuple((key, value) for key, wanted in (where or {}).items() for value in _texts(wanted)),
+        where=_pairs(where),
         sum_over=_texts(sum_over),
         population_sheet=population_sheet,
         pairs=tuple((pairs or {}).items()),
@@ -66,6 +73,13 @@ def read(
         decimal=decimal,
         encoding=encoding,
         typed_ages=expand_ages(",".join(_texts(age_labels))),
+        net=net,
+        absent=absent,
+        population_unit=population_unit,
+        layout=layout,
+        weight=weight,
+        moved=_pairs(moved),
+        keys=_texts(keys),
     )
     study, notes = open_file(Path(path), options)
     _log(notes)
@@ -199,6 +213,10 @@ def _log(notes: Iterable[Message]) -> None:
 
 def _listed(fits: Fit | Iterable[Fit]) -> list[Fit]:
     return [fits] if isinstance(fits, Fit) else list(fits)
+
+
+def _pairs(wanted: Mapping[str, object] | None) -> tuple[tuple[str, str], ...]:
+    return tuple((name, value) for name, values in (wanted or {}).items() for value in _texts(values))
 
 
 def _texts(values: object) -> tuple[str, ...]:

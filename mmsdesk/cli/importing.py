@@ -55,6 +55,13 @@ def add_import_options(parser: argparse.ArgumentParser, view: View[Any]) -> argp
     add("--decimal", "decimal", "MARK", "the decimal mark: . or ,", choices=[".", ","])
     add("--encoding", "encoding", "NAME", "of a text file, such as cp1250")
     add("--age-labels", "typed_ages", "AGES", "for a table without: 20..29", type=_ages)
+    add("--net", "net", "COLUMN", "the column of net migration")
+    add("--absent", "absent", None, "what an age with no row means", choices=["zero", "missing"])
+    add("--population-unit", "population_unit", "N", "the population is in units of N, such as 1000", type=_rate_base)
+    add("--layout", "layout", "NAME", "choose between readings, when asked")
+    add("--weight", "weight", "COLUMN", "where each row is a person: the column of weights")
+    add("--moved", "moved", "COLUMN=VALUE", "where each row is a person: who moved", **repeated)
+    add("--key", "keys", "COLUMN", "where each row is a person: a schedule for each value", action="append")
     return group
 
 

@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
     emit(arguments, sheets)
 
 
-def _wanted(arguments: argparse.Namespace) -> tuple[str, Choices]:
+def _wanted(arguments: argparse.Namespace) -> tuple[str, MethodOptions]:
     """Return the method and its choices, unless an option would have no effect."""
     method = method_named(arguments.method or BEST)
     if arguments.check and (arguments.method or "curve_to" in arguments):

@@ -48,6 +48,16 @@ class ImportOptions:
     # change no value that is read: they become settings of the imported schedules.
     interval: int = 1
     age_at_end: bool = False
+    net: str | None = None  # The column of net migration.
+    # What an age with no row means, in a list that has a row only where somebody moved.
+    absent: Literal["zero", "missing"] | None = None
+    population_unit: float | None = None  # The population is in these units, such as 1,000.
+    layout: str | None = None  # Chooses between readings of the layout. A question gives the names.
+    # For a file with a row for each person: the column of weights, the (column, value) pairs that
+    # mark a mover, and the columns that become keys.
+    weight: str | None = None
+    moved: tuple[tuple[str, str], ...] = ()
+    keys: tuple[str, ...] = ()
 
     @property
     def population_elsewhere(self) -> bool:

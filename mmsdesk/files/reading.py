@@ -19,6 +19,7 @@ from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.formats.sources import Source, load_file, load_text
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress, part, unwatched
+from mmsdesk.files.questions import Question
 from mmsdesk.files.series.gathering import FoundTable, detect_tables, gather_values
 from mmsdesk.files.series.key_matching import Unmatched, unmatched_labels, with_matched_keys
 from mmsdesk.files.series.overlaps import with_totals_checked, without_overlaps
@@ -51,11 +52,12 @@ class Examination(Generic[Content]):
     findings: Findings
     reading: Reading[Content] | None
     problem: Message | None
+    question: Question | None = None  # The problem, if one of a few answers would solve it.
 
     def accepted(self) -> Reading[Content]:
         """Return the reading, or raise the problem."""
         if self.problem or self.reading is None:
-            raise InputError(self.problem)
+            raise self.question or InputError(self.problem)
         return self.reading
 
 
@@ -100,7 +102,7 @@ def examine(
             Context(name, reader.options, unselected, part(progress, 0.7, 1)),
         )
     except InputError as error:
-        return Examination(reader.findings, None, error.message)
+        return Examination(reader.findings, None, error.message, error if isinstance(error, Question) else None)
     progress(1)
     reading = replace(reading, notes=tuple(dict.fromkeys(reading.notes)))
     return Examination(reader.findings, reading, reader.population_problem(data, name))
@@ -219,6 +221,8 @@ def _has_population_sheet(options: ImportOptions) -> bool:
 def _naming(path: Path) -> Iterator[None]:
     try:
         yield
+    except Question as question:
+        raise Question(Message("common.at", place=path.name, message=question.asked), question.answers) from None
     except InputError as error:
         raise InputError.of("common.at", place=path.name, message=error.message) from error
 

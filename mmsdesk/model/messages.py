@@ -24,6 +24,7 @@ _LISTS = {
     "commas": (", ", None),
     "semicolons": ("; ", None),
     "sentences": (" ", None),
+    "lines": ("\n", None),
 }
 
 

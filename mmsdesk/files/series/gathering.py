@@ -10,6 +10,7 @@ from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, RowRole
 from mmsdesk.files.limits import check_count
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.progress import Progress, part
+from mmsdesk.files.questions import Question
 from mmsdesk.files.series.extraction import extract
 from mmsdesk.files.series.values_by_age import SHEET_KEY, Series, ValuesByAge
 from mmsdesk.model.errors import InputError
@@ -43,7 +44,7 @@ def detect_tables(
         try:
             found += [FoundTable(grid, layout) for layout in find_layouts(grid, options_for(grid))]
         except InputError as error:
-            if len(grids) == 1:
+            if len(grids) == 1 or isinstance(error, Question):
                 raise
             if grid.filled.any():
                 cause = error.message

@@ -18,8 +18,8 @@ from mmsdesk.model.schedule import Schedule
 Content = TypeVar("Content")
 
 # Fields of ImportOptions that only some views take. Every other field applies to all of them.
-POPULATION_OPTIONS = frozenset({"population", "population_file", "population_sheet", "pairs"})
-SPECIAL_OPTIONS = POPULATION_OPTIONS | {"migrants", "rate", "rate_per"}
+POPULATION_OPTIONS = frozenset({"population", "population_file", "population_sheet", "population_unit", "pairs"})
+SPECIAL_OPTIONS = POPULATION_OPTIONS | {"migrants", "rate", "rate_per", "net", "weight", "moved", "keys"}
 
 
 @dataclass(frozen=True)
