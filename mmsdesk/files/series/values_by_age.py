@@ -46,6 +46,8 @@ class Series:
     unknown_age: float = math.nan
     # The oldest age, if the file gives it as a bare number, which may mean that age and over.
     bare_last_age: AgeGroup | None = None
+    # The text above its table, or the title and units that its file declares.
+    title: str = ""
 
     @property
     def is_blank(self) -> bool:
