@@ -14,7 +14,9 @@ AGES = {
     "5-9": "Y5-9|Y5T9|Aged 5 to 9|5 bis unter 10|De 5 a 9 años|5 à 9 ans|5-9 lat|от 5 до 9 лет|５～９歳|\u200f٥-٩|5-9 ปี"
     "|5-9 वर्ष|5-9 tuổi|5-9 ετών|5-9¹|5-9 (1)|5~9세|5–9 éves|5-9 yaş",
     "85+": "Y_GE85|über 85|>85|85 y más|85 ans et plus|85 anni e oltre|85 jaar of ouder|85 år og derover|85-|85 a více"
-    "|85 lat i więcej|85 и старше|85 ve üzeri|85 فأكثر|85 ומעלה|85岁及以上|85세 이상|85 ปีขึ้นไป|85 tuổi trở lên|85+*",
+    "|85 lat i więcej|85 и старше|85 ve üzeri|85 فأكثر|85 ומעלה|85岁及以上|85세 이상|85 ปีขึ้นไป|85 tuổi trở lên|85+*"
+    "|85 - Above|85+1|85 years and over 4",
+    "0-9": "00--09|9 - Below|9 and under|- 9|-9 år",
 }
 
 
@@ -32,7 +34,7 @@ def test_numbered_things_are_not_ages(cell):
     ("kind", "cells"),
     [
         ("total", "TOTAL|All ages|I alt|Ogółem|総数|المجموع|Todas las edades"),
-        ("unknown", "UNK|Y_OPEN|Age not stated|Unbekannt|年齢不詳"),
+        ("unknown", "UNK|Age not stated|Unbekannt|年齢不詳|-1 year|-1 year 7|-1"),
         (None, "85+|Region not stated|Tottori|会計課"),
     ],
 )
@@ -57,6 +59,9 @@ def test_fused_headings(text, parts):
     ("labels", "widths", "groups"),
     [
         ("0-5 5-10 10-15 15+", None, "0-4 5-9 10-14 15+"),
+        ("<6 6-15 15-18 18-25 25+", None, "0-5 6-14 15-17 18-24 25+"),
+        ("00-05 05-09 10-14 15-19", None, "0-4 5-9 10-14 15-19"),
+        ("Y_OPEN Y78 Y79", None, "80+ 78 79"),
         ("75-79 80-84 >85", None, "75-79 80-84 85+"),
         ("75-79 80-84 >84", None, "75-79 80-84 85+"),
         ("0 1 5", [1, 4, math.nan], "0 1-4 5+"),

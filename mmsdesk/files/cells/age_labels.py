@@ -22,6 +22,9 @@ class AgeLabel(NamedTuple):
     over: bool = False
 
 
+# An open group whose label gives no age. It starts where the other groups of its schedule end.
+UNPLACED = AgeGroup(OLDEST_AGE, None)
+
 _SIGNS = {
     word: sign
     for sign, listed in (
@@ -54,7 +57,7 @@ _REWRITES = tuple(
         (r"^y(\d+)t(\d+)$", r"\1-\2"),
         (r"^y(?=\d)", "age "),
         (r"^(?:in )?(?:1st|first) year(?: of life)?$", "<1"),
-        (r"(?<=\d)_(?=\d)", "-"),
+        (r"(?<=\d)_(?=\d)|[-‐–—]{2,}", "-"),
         (r"(?<=\d)[.,]00?$", ""),
         (r"-[wω]$", "+"),
         (r">=|≧|at least", "≥"),
@@ -83,15 +86,19 @@ _FORMS: tuple[tuple[re.Pattern[str], Callable[..., AgeLabel]], ...] = tuple(
         ("≥?N[-~^]&?N", _span),
         ("≥?N[-~^&]?<N", lambda first, end: _span(first, end - 1)),
         ("N[-~^>]N<", lambda first, end: _span(first, end - 1)),
-        (r"N[&~]?(?:\+|>+)|N-", lambda first: _span(first, None)),
+        (r"N[-&~]?(?:\+|>+)|N-", lambda first: _span(first, None)),
         (r"[≥+]N[&>]*", lambda first: _span(first, None)),
         (">N", lambda first: AgeLabel(AgeGroup(first, None), False, over=True)),
         ("<N|N<", _under),
-        ("N[&~][<≤]", lambda last: _span(0, last)),
+        ("N[-&~][<≤]", lambda last: _span(0, last)),
         ("[≤^]N|N≤", _up_to),
     )
 )
 _UNDER_A_YEAR = re.compile(r"[<^][&~]?U|U<")
+_OPEN = terms(vocabulary.OPEN)
+_FOOTNOTE_NUMBERS = re.compile(r"(?<=[^\d\s,.-]) ?\d{1,2}(?:[ ,]+\d{1,2})*$")
+# Only a group this old is surely open, so that a number after it is a footnote: “1+2” is a sum.
+_YOUNGEST_WITH_FOOTNOTE = 50
 _LONGEST_LABEL = 60
 _VALUE = re.compile(r"[\d.,]{4,}(?<![.,]0)(?<![.,]00)")
 _UNKNOWN, _NUMBERED = terms(vocabulary.UNKNOWN), terms(vocabulary.NUMBERED)
@@ -115,8 +122,21 @@ def _parsed(text: str) -> AgeLabel | None:
     text = plain(_FOOTNOTE.sub("", text)).strip()
     if coded := _CODED.fullmatch(text):
         text = coded[1]
-    label = _classified(_shape(text))
+    label = _classified(_shape(text)) or _irregular(text)
     return label if label and label.group.first < label.group.end <= OLDEST_AGE + 1 else None
+
+
+def _irregular(text: str) -> AgeLabel | None:
+    """Read the first and last groups that lack a bound or carry a footnote's number."""
+    if _OPEN.fullmatch(phrase(text)):
+        return AgeLabel(UNPLACED, False)
+    if text.startswith(("-", "–")) and not is_number(text):  # “- 14” and “-14 years”
+        label = _classified(_shape(text[1:].strip()))
+        return _up_to(label.group.first) if label and label.bare and label.group.first > 1 else None
+    if (short := _FOOTNOTE_NUMBERS.sub("", text)) != text and (label := _classified(_shape(short))):
+        is_open = label.group.last is None and label.group.first >= _YOUNGEST_WITH_FOOTNOTE
+        return label if is_open else None
+    return None
 
 
 def _shape(text: str) -> str:
@@ -148,14 +168,24 @@ def _classified(shape: str) -> AgeLabel | None:
 
 
 def special_label(cell: Cell) -> str | None:
-    """“total” or “unknown”, for the labels that stand among ages without being one."""
+    """Return “total” or “unknown” for the labels that stand among ages without being one.
+
+    People aged -1 count as unknown, since they too are in the total but in no group.
+    """
     if not isinstance(cell, str) or len(cell) > _LONGEST_LABEL:
         return None
     text = re.sub(r"(?i)^(?:col|column|row) (?=total)", "", _FOOTNOTE.sub("", cell).strip())
-    # The open group of Eurostat has no first age, and so cannot be placed.
-    if text.upper() in ("Y_OPEN", "_U") or _names_unknown(text):
+    if text.upper() == "_U" or _names_unknown(text) or _names_unborn(text):
         return "unknown"
     return "total" if names_total(text) or names_total(text.partition(":")[2].strip()) else None
+
+
+def _names_unborn(text: str) -> bool:
+    """Tell whether the text is the age -1, which those born during a year had at its start."""
+    if not re.match(r"[-−–]1(?![\d.,])", text):
+        return False
+    shape = _shape(plain(_FOOTNOTE_NUMBERS.sub("", text[1:])))
+    return shape in ("1 ", "1 U")
 
 
 def _names_unknown(text: str) -> bool:
@@ -203,6 +233,11 @@ def age_groups(labels: Sequence[AgeLabel], widths: Sequence[float] | None = None
     """
     if widths is not None:
         return tuple(_widened(label, width) for label, width in zip(labels, widths, strict=True))
+    if any(label.group == UNPLACED for label in labels):
+        others = age_groups([label for label in labels if label.group != UNPLACED])
+        end = max((group.end for group in others if group.last is not None), default=0)
+        placed, rest = AgeGroup(min(end, OLDEST_AGE), None), iter(others)
+        return tuple(placed if label.group == UNPLACED else next(rest) for label in labels)
     firsts = sorted({label.group.first for label in labels})
     closed = [label for label in labels if label.group.last is not None]
     if all(label.bare for label in closed) and _are_first_ages(firsts):
@@ -233,8 +268,26 @@ def _without_shared_ends(groups: list[AgeGroup]) -> list[AgeGroup]:
     ranges = {group for group in groups if group.first != group.last}
     firsts = {group.first for group in ranges}
     if sum(group.last in firsts for group in ranges) <= sum(group.end in firsts for group in ranges):
+        return _with_first_group_mended(groups)
+    # “Under 6” before 6-15 has left out its upper age already.
+    starts = {group.first for group in groups}
+    kept = {group for group in ranges if group.end in starts and group.last not in starts}
+    return [
+        AgeGroup(first, last - 1) if last and last > first and (first, last) not in kept else AgeGroup(first, last)
+        for first, last in groups
+    ]
+
+
+def _with_first_group_mended(groups: list[AgeGroup]) -> list[AgeGroup]:
+    """Read 0-5 as 0-4 where 5-9 and 10-14 follow it."""
+    distinct = sorted(set(groups), key=lambda group: group.order)
+    if len(distinct) < 3:
         return groups
-    return [AgeGroup(first, last - 1 if last is not None and last > first else last) for first, last in groups]
+    first, second, third = distinct[:3]
+    if first.first < second.first == first.last != second.last and second.end == third.first:
+        mended = AgeGroup(first.first, second.first - 1)
+        return [mended if group == first else group for group in groups]
+    return groups
 
 
 def _are_first_ages(firsts: list[int]) -> bool:

@@ -48,6 +48,11 @@ feletti idősebb több peste više stariji več άνω πάνω üzeri üstü yu
 """
 FROM = "ab vanaf desde nuo alates"
 LINKS = "ke daha ile arası between entre tra zwischen mellan"
+# Whole labels of an open group that do not say where it starts.
+OPEN = """
+y_open y_open_open_ended_age_class open_ended open_ended_age_class open_ended_age_group open_age_group
+open_age_interval classe_d_âge_ouverte offene_altersklasse
+"""
 
 TOTAL = """
 total totals totale totaal totalt totais totales tot sum subtotal insgesamt gesamt zusammen summe
