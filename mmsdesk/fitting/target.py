@@ -118,6 +118,8 @@ def is_wanted(group: AgeGroup, settings: Settings) -> bool:
 
 def make_target(schedule: Schedule, settings: Settings) -> Target:
     """Raises InputError, naming the schedule and the cell, where nothing can be fitted."""
+    if schedule.is_net:
+        raise InputError.of("fitting.net_migration")
     wanted = np.array([is_wanted(group, settings) for group in schedule.ages], dtype=bool)
     # A clash of ages matters even in an open group, which may swallow the closed ones.
     found = [

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.model.messages import Grade, Message
-from mmsdesk.model.schedule import Schedule
+from mmsdesk.model.schedule import NET_QUANTITIES, Schedule
 
 
 class Fault(NamedTuple):
@@ -32,6 +32,8 @@ def faults(schedule: Schedule) -> list[Fault]:
     for quantity, values in schedule.quantities.items():
         for row in np.flatnonzero(np.isinf(values)).tolist():
             report(quantity, row, Message("model.infinite", quantity=quantity))
+        if quantity in NET_QUANTITIES:
+            continue
         for row in np.flatnonzero((values < 0) & np.isfinite(values)).tolist():
             id = "model.negative" if quantity == "population" else "model.negative_flow"
             report(quantity, row, Message(id, value=values[row], quantity=quantity))

@@ -14,12 +14,17 @@ from mmsdesk.model.errors import InputError
 from mmsdesk.model.places import Places
 
 QUANTITIES = ("migrants", "population", "rate")
-Kind = Literal["counts", "rates", "proportions"]
+NET_QUANTITIES = ("net", "net_rate")
+ALL_QUANTITIES = (*QUANTITIES, *NET_QUANTITIES)
+Kind = Literal["counts", "rates", "proportions", "net"]
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Schedule:
     """Migrants and population, rates, or migrants alone, by age. NaN is a missing value.
+
+    Net migration is a kind of its own, whose values may be negative: `net` counts, `net_rate` or
+    both, with or without a population.
 
     Bad values are kept, so that the user can see and mend them: `model.faults` names them.
     """
@@ -28,6 +33,8 @@ class Schedule:
     migrants: Floats | None
     population: Floats | None
     rate: Floats | None
+    net: Floats | None
+    net_rate: Floats | None
     name: str
     keys: Mapping[str, str]
     # Text that stood where a number should, by (quantity, row).
@@ -41,21 +48,37 @@ class Schedule:
         migrants: ArrayLike | None = None,
         population: ArrayLike | None = None,
         rate: ArrayLike | None = None,
+        net: ArrayLike | None = None,
+        net_rate: ArrayLike | None = None,
         name: str = "schedule",
         keys: Mapping[str, str] | None = None,
         unreadable: Mapping[tuple[str, int], str] | None = None,
         places: Places | None = None,
     ) -> None:
         groups = tuple(map(AgeGroup.parse, ages))
-        if migrants is None and rate is None:
-            raise InputError.of("model.no_values", name=str(name))
+        has_flow = migrants is not None or rate is not None
+        has_net = net is not None or net_rate is not None
+        if has_flow == has_net:
+            raise InputError.of("model.flow_and_net" if has_net else "model.no_values", name=str(name))
         state = vars(self)
-        for quantity, values in zip(QUANTITIES, (migrants, population, rate), strict=True):
+        given = migrants, population, rate, net, net_rate
+        for quantity, values in zip(ALL_QUANTITIES, given, strict=True):
             state[quantity] = None if values is None else _column(values, len(groups), name, quantity)
         state.update(ages=groups, name=name, keys=dict(keys or {}), unreadable=dict(unreadable or {}), places=places)
 
     @property
+    def is_net(self) -> bool:
+        return self.net is not None or self.net_rate is not None
+
+    @property
+    def has_rates(self) -> bool:
+        """Whether the observed values are rates."""
+        return any(each is not None for each in (self.population, self.rate, self.net_rate))
+
+    @property
     def kind(self) -> Kind:
+        if self.is_net:
+            return "net"
         if self.migrants is not None and self.population is not None:
             return "counts"
         return "proportions" if self.rate is None else "rates"
@@ -63,7 +86,7 @@ class Schedule:
     @property
     def quantities(self) -> dict[str, Floats]:
         """The columns that were given."""
-        return {name: values for name in QUANTITIES if (values := getattr(self, name)) is not None}
+        return {name: values for name in ALL_QUANTITIES if (values := getattr(self, name)) is not None}
 
     @cached_property
     def widths(self) -> Floats:
@@ -71,11 +94,15 @@ class Schedule:
 
     @cached_property
     def observed(self) -> Floats:
-        """The values that a curve is fitted to: rates, or the share of migrants per year of age."""
+        """Rates, or without them the share of migrants or the net migrants per year of age."""
         return frozen(self.observed_over(self.widths))
 
     def observed_over(self, years: Floats) -> Floats:
-        """`observed`, had the groups these widths. Only proportions depend on them."""
+        """`observed`, had the groups these widths. Rates do not depend on them."""
+        if self.net_rate is not None and (self.net is None or self.population is None):
+            return self.net_rate
+        if self.net is not None:
+            return ratio(self.net, self.exposure_over(years))
         if self.migrants is None or self.kind == "rates":
             return np.asarray(self.rate)
         return ratio(self.migrants, self.exposure_over(years))
@@ -86,7 +113,7 @@ class Schedule:
             return self.population
         if self.migrants is not None and self.rate is None:
             return np.nansum(self.migrants) * years
-        return np.full(len(self.ages), np.nan)
+        return np.full(len(self.ages), np.nan) if self.has_rates else years
 
     @property
     def gmr(self) -> float:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import os
 import re
 import tomllib
@@ -39,7 +40,7 @@ def age_label(row):
 
 
 def numbers(rows, column):
-    return [float(row[column]) if row.get(column) else None for row in rows]
+    return [float(row[column]) if row.get(column) else math.nan for row in rows]
 
 
 def matching_keys(found, expected):
@@ -67,7 +68,7 @@ def check_values(found, expected):
         for heading, column in VALUES.items():
             if heading == "rate" and heading not in rows[0] and {"movers", "population"} <= rows[0].keys():
                 continue  # The output has the rates that follow from the counts.
-            values = pytest.approx(numbers(rows, heading), rel=1e-9, abs=1e-8)
+            values = pytest.approx(numbers(rows, heading), rel=1e-9, abs=1e-8, nan_ok=True)
             assert numbers(given[labels], column) == values, (labels, column)
 
 

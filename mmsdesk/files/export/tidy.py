@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from mmsdesk.files.cells.age_labels import AgeLabel, age_groups
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.schedule import QUANTITIES, Schedule, key_names
+from mmsdesk.model.schedule import NET_QUANTITIES, QUANTITIES, Schedule, key_names
 from mmsdesk.model.table import Table, Value, key_columns
 
 OWN_COLUMNS = ("schedule", "age", *QUANTITIES)
@@ -14,12 +14,20 @@ OWN_COLUMNS = ("schedule", "age", *QUANTITIES)
 def schedules_table(schedules: Iterable[Schedule]) -> Table:
     schedules = list(schedules)
     keys = key_names(schedules)
+    net = net_columns(schedules)
     rows: list[tuple[Value, ...]] = []
     for schedule in schedules:
         labels = [schedule.keys.get(key) for key in keys]
         columns = [_column(schedule, quantity) for quantity in QUANTITIES]
-        rows += [(schedule.name, *cells, *labels) for cells in zip(_labels(schedule.ages), *columns, strict=True)]
-    return Table((*OWN_COLUMNS, *key_columns(keys, OWN_COLUMNS)), rows)
+        columns += [[label] * len(schedule.ages) for label in labels]
+        columns += [_column(schedule, quantity) for quantity in net]
+        rows += [(schedule.name, *cells) for cells in zip(_labels(schedule.ages), *columns, strict=True)]
+    return Table((*OWN_COLUMNS, *key_columns(keys, (*OWN_COLUMNS, *net)), *net), rows)
+
+
+def net_columns(schedules: Iterable[Schedule]) -> tuple[str, ...]:
+    """Return the columns that follow the keys. Only a table with net migration has them."""
+    return NET_QUANTITIES if any(each.is_net for each in schedules) else ()
 
 
 def _labels(ages: tuple[AgeGroup, ...]) -> list[str]:
