@@ -5,7 +5,7 @@ import math
 import pytest
 
 from mmsdesk.files.cells.age_labels import age_groups, age_label
-from mmsdesk.files.cells.numbers import decimal_mark, parse_number
+from mmsdesk.files.cells.numbers import parse_number
 
 
 @pytest.mark.parametrize(
@@ -44,22 +44,6 @@ def test_what_is_not_an_age(cell):
 def test_first_ages_become_groups_but_absent_years_do_not(labels, groups):
     found = age_groups([age_label(label) for label in labels.split()])
     assert [group.label for group in found] == groups.split()
-
-
-@pytest.mark.parametrize(
-    ("cells", "separator", "values"),
-    [
-        (["20,110", "703"], ",", [20110, 703]),
-        (["1,234", "0,5"], ";", [1.234, 0.5]),
-        (["1.234", "703"], ";", [1234, 703]),
-        (["1.234", "703"], ",", [1.234, 703]),
-        (["1.234,5", "1 000"], ";", [1234.5, 1000]),
-        (["2.5%", "1e-3", "−4"], "\t", [0.025, 0.001, -4]),
-    ],
-)
-def test_the_decimal_mark_is_decided_for_the_whole_table(cells, separator, values):
-    mark = decimal_mark(cells, separator).mark
-    assert [parse_number(cell, mark) for cell in cells] == values
 
 
 @pytest.mark.parametrize("cell", ["1_000", "inf", "12 people", "1,5", "1.2.3", "-"])

@@ -95,6 +95,8 @@ def test_dates_and_times_are_repaired_only_where_neighbours_agree(cells, repaire
         ("123*", 123),
         ("45 (e)", 45),
         ("12 bp", 12),
+        ("3373bu", 3373),
+        ("3373b", 3373),
         ("12,34,567", 1234567),
         ("١٬٢٣٤٫٥", 1234.5),
         ("٥٪", 0.05),
@@ -109,7 +111,9 @@ def test_markers(cell):
     assert numbers.is_missing(cell)
 
 
-@pytest.mark.parametrize("cell", ["12o3", "abc", "5k", "5 k", "5 bn", "#DIV/0!", "=A1", "F", "–"])
+@pytest.mark.parametrize(
+    "cell", ["12o3", "abc", "5k", "5 k", "5 bn", "5bn", "2nd", "3rd", "20s", "#DIV/0!", "=A1", "F", "–"]
+)
 def test_neither_number_nor_marker(cell):
     assert not numbers.is_missing(cell)
     assert not numbers.is_number(cell)

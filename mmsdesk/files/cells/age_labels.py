@@ -175,12 +175,12 @@ def special_label(cell: Cell) -> str | None:
     if not isinstance(cell, str) or len(cell) > _LONGEST_LABEL:
         return None
     text = re.sub(r"(?i)^(?:col|column|row) (?=total)", "", _FOOTNOTE.sub("", cell).strip())
-    if text.upper() == "_U" or _names_unknown(text) or _names_unborn(text):
+    if text.upper() == "_U" or _names_unknown(text) or names_unborn(text):
         return "unknown"
     return "total" if names_total(text) or names_total(text.partition(":")[2].strip()) else None
 
 
-def _names_unborn(text: str) -> bool:
+def names_unborn(text: str) -> bool:
     """Tell whether the text is the age -1, which those born during a year had at its start."""
     if not re.match(r"[-−–]1(?![\d.,])", text):
         return False

@@ -5,6 +5,8 @@ import io
 import re
 from itertools import islice
 
+from mmsdesk.files.formats.code_pages import likely_code_page
+from mmsdesk.files.formats.pc_axis import is_pc_axis
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 
@@ -15,10 +17,10 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030", "big5"]
 _SAMPLE_SIZE = 200_000
 # As PC-Axis, XML and HTML state it.
-_DECLARATION = re.compile(rb"""(?:^CODEPAGE|<\?xml[^>]*encoding|<meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I | re.M)
+_DECLARATION = re.compile(rb"""(?:\bCODEPAGE|<\?xml[^>]*encoding|<meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I)
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[Message, ...]]:
@@ -26,9 +28,15 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[Message
     encoding = encoding or _evident_encoding(data)
     text, notes = (_strictly(data, encoding), ()) if encoding else _unmarked(data)
     text = text.rstrip("\x00\x1a")
-    if "\x00" in text:
+    if "\x00" not in text:
+        return text, notes
+    count, sample = text.count("\x00"), text[:_SAMPLE_SIZE]
+    if count > len(text) / 20 or len(_CONTROL.findall(sample)) > len(sample) / 200:
         raise InputError.of("formats.not_text")
-    return text, notes
+    line = len(text[: text.index("\x00") + 1].splitlines())
+    # Inside a number it may have replaced a digit, so that cell must not pass for a number.
+    text = re.sub(r"(?<=\d)\x00+(?=\d)", "\ufffd", text).replace("\x00", "")
+    return text, (*notes, Message.warning("cells.stray_nul", count=count, line=line))
 
 
 def _strictly(data: bytes, encoding: str) -> str:
@@ -47,7 +55,7 @@ def _unmarked(data: bytes) -> tuple[str, tuple[Message, ...]]:
             return data.decode("cp1252" if encoding.lower() == "iso-8859-1" else encoding), ()
         except (LookupError, ValueError):
             continue
-    encoding = _likely_code_page(data)
+    encoding = _likely_encoding(data)
     note = Message.warning("formats.guessed_encoding", encoding=encoding)
     return data.decode(encoding, errors="replace"), (note,)
 
@@ -64,18 +72,15 @@ def _evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def _likely_code_page(data: bytes) -> str:
-    data = b"\n".join(islice((line for line in io.BytesIO(data) if not line.isascii()), 2000))
-    sample = data[:_SAMPLE_SIZE].decode(errors="replace")
-    if len(re.findall("[^\\x00-\\x7f\ufffd]", sample)) > 3 * sample.count("\ufffd"):
+def _likely_encoding(data: bytes) -> str:
+    lines = islice((line for line in io.BytesIO(data) if not line.isascii()), 2000)
+    sample = b"".join(lines)[:_SAMPLE_SIZE]
+    text = sample.decode(errors="replace")
+    if len(re.findall("[^\\x00-\\x7f\ufffd]", text)) > 3 * text.count("\ufffd"):
         return "utf-8"  # With a few stray bytes.
-    # Detectors go astray on a few accents among digits, but other scripts show as runs of high bytes.
-    words = list(dict.fromkeys(re.findall(rb"[@-~\x80-\xff]+", data[:_SAMPLE_SIZE])))
-    words = [word for word in words if not word.isascii()]
-    # In Shift JIS the second byte of a character may be a low one.
-    if sum(bool(re.search(rb"[\x80-\xff]{3}|([\x81-\x9f].){3}", word)) for word in words) <= len(words) / 3:
-        return "cp1252"
-    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
-
-    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    start = data[:5000]
+    if is_pc_axis(start.decode("latin-1")) and b"CHARSET" not in start:
+        return likely_code_page(sample, "cp850")  # The format's default is the text of DOS.
+    if b"\r" in start and b"\n" not in start:
+        return likely_code_page(sample, "mac_roman")  # As Excel's “CSV (Macintosh)” ends its lines.
+    return likely_code_page(sample)

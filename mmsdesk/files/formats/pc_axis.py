@@ -11,7 +11,13 @@ from mmsdesk.files.progress import Progress
 from mmsdesk.model.errors import InputError
 
 _STATEMENT = re.compile(r'\s*([\w-]+)\s*(\[[^\]]*\])?\s*(\((?:"[^"]*"|[^")])*+\))?\s*=')
-_BODY = re.compile(r'((?:"[^"]*"|[^";]+)*+);')
+# Some publishers end each part of a long note with a semicolon.
+_BODY = re.compile(r'((?:"[^"]*"|[^";]+|;(?=\s*"))*+);+')
+# Units that change what a value means, unlike “persons” or “number”.
+_SCALED = re.compile(
+    r"(?i)10 ?[ ,.]?0|[%‰]|\b(?:per|por|pour|pr|rate|tasa|taux|thousands?|miles|tusen\w*)\b"
+    r"|percent|pro[cmsz]\w*(?:ent|ille)"
+)
 _DATUM = re.compile(r'"[^"]*"|[^\s,;"]+')
 Keywords = dict[tuple[str, str], list[str]]
 
@@ -39,13 +45,25 @@ def pc_axis_grid(text: str, progress: Progress) -> Grid:
         tokens = _filled_in(tokens, keywords, variables[:keyed], labels)
     if len(tokens) != size:
         raise InputError.of("formats.px_wrong_count", count=len(tokens), expected=size)
+    heading = (keywords.get(("CONTENTS", "")) or ["Value"])[0]
+    if any(keyword == "UNITS" and label for keyword, label in keywords):
+        labels = [[_with_units(each, keywords, each) for each in values] for values in labels]
+    else:
+        heading = _with_units(heading, keywords, "")
 
     def rows() -> Iterator[list[Cell]]:
-        yield [*variables, (keywords.get(("CONTENTS", "")) or ["Value"])[0]]
+        yield [*variables, heading]
         for keys, token in zip(product(*labels), tokens, strict=True):
             yield [*keys, _value(token)]
 
     return make_grid(rows(), lambda cell: cell, rows_done=lambda done: progress(done / (size + 1)))
+
+
+def _with_units(label: str, keywords: Keywords, subject: str) -> str:
+    """Add the units that the file states for `subject` to a label, where they scale the values."""
+    units = (keywords.get(("UNITS", subject)) or [""])[0]
+    is_news = _SCALED.search(units) and units.lower() not in label.lower()
+    return f"{label} ({units})" if is_news else label
 
 
 def _keywords(text: str) -> tuple[Keywords, str]:
@@ -94,4 +112,6 @@ def _value(token: str) -> Cell:
         return float(token)
     except ValueError:
         marker = token.strip('"')
+        if marker == "-":  # The format's sign for nil.
+            return 0.0
         return ".." if set(marker) == {"."} else marker
