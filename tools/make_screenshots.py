@@ -14,12 +14,13 @@ import numpy as np
 import pandas as pd
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QApplication, QCheckBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from mmsdesk.gui import theme
 from mmsdesk.gui.application import Application
 from mmsdesk.gui.importing.dialog import ImportDialog
 from mmsdesk.gui.window import MainWindow
+from mmsdesk.study.edits import set_cells
 from mmsdesk.study.examples import EXAMPLES, REGIONS_EXAMPLE
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -75,14 +76,12 @@ def first_fit(window: MainWindow, scratch: Path) -> None:
     window.documents.open_example(SWEDEN)
     settle(window)
     shoot(window, "fit")
-    statuses = [fit.status for fit in window.session.study.fits()]
-    window.session.select(statuses.index("warning"))
-    only_flagged = window.schedule_list.findChild(QCheckBox)
-    only_flagged.click()
-    window.fit_page.tabs.setCurrentWidget(window.fit_page.families)
+    entry = window.session.current
+    mistyped = {("migrants", 37): 10 * entry.schedule.migrants[37]}
+    window.session.edit("Edit Data", lambda state: set_cells(state, entry.id, mistyped))
     shoot(window, "warning")
-    only_flagged.click()
-    window.session.select(0)
+    window.session.undo()
+    settle(window)
     window.fit_page.tabs.setCurrentWidget(window.fit_page.results)
     with mock.patch.object(QFileDialog, "getSaveFileName", return_value=(str(scratch / "First fit.xlsx"), "")):
         window.saver.save()
