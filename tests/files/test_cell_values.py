@@ -48,6 +48,11 @@ def test_columns_of_one_table_may_differ():
     assert values_of(columns, ",").numbers.tolist() == [[1204, 18.576], [703, 1.204]]
 
 
+def test_the_label_of_a_row_can_settle_the_mark(read):
+    (schedule,) = read("what;age;value / Rate per 1000;0;18.576 / Rate per 1000;1;9.120").values()
+    assert schedule.rate.tolist() == pytest.approx([0.018576, 0.00912])
+
+
 def test_a_population_is_larger_than_its_migrants():
     columns = {"migrants": ["120", "703"], "population": ["6.590", "60.000"]}
     assert values_of(columns, ",").numbers[:, 1].tolist() == [6590, 60000]

@@ -21,18 +21,28 @@ class Subject(NamedTuple):
     is_whole: bool | None = None
 
 
-def subject_of(heading: str, title: str) -> Subject:
-    """Return what a column holds, from its own heading or else from the title of its table."""
-    for text in (heading, title):
-        base, quantity = rate_base(text), quantity_of(text)
-        if base or quantity == "rate":
-            # A title that names rates may name counts too.
-            is_small = (base or 1) <= 1000 and (text is heading or base is not None)
-            return Subject("rate" if text is heading else None, False if is_small else None)
-        if quantity:
-            is_scaled = _IN_THOUSANDS.search(phrase(f"{heading} {title}"))
-            return Subject(quantity, None if is_scaled else True)
-    return Subject()
+def subject_of(label: str, title: str) -> Subject | None:
+    """Return what a label says that its values are. The title may put them in thousands."""
+    base, quantity = rate_base(label), quantity_of(label)
+    if base or quantity == "rate":
+        return Subject("rate", False if (base or 1) <= 1000 else None)
+    if quantity:
+        return Subject(quantity, None if _IN_THOUSANDS.search(phrase(f"{label} {title}")) else True)
+    return None
+
+
+def shared_subject(labels: Sequence[str], title: str) -> Subject | None:
+    """Return what the labels of a table's rows agree on, or None if none names a quantity."""
+    found = {subject for label in labels if (subject := subject_of(label, title))}
+    if len(found) <= 1:
+        return next(iter(found), None)
+    return Subject(None, all(subject.is_whole for subject in found) or None)
+
+
+def title_subject(title: str) -> Subject:
+    """Return what a title says. It is weaker than a label, as it may name several quantities."""
+    subject = subject_of(title, "") or Subject()
+    return Subject(None, None if subject.quantity == "rate" and not rate_base(title) else subject.is_whole)
 
 
 def column_mark(own: Digits, table: Digits, subject: Subject, separator: str) -> str | None:

@@ -15,7 +15,7 @@ from mmsdesk.files.cells.numbers import (
     is_withheld,
     parse_number,
 )
-from mmsdesk.files.cells.thousands import Subject, column_mark, subject_of
+from mmsdesk.files.cells.thousands import Subject, column_mark, shared_subject, subject_of, title_subject
 from mmsdesk.files.formats.grid import Cell, Codes, Grid, Mask, as_text
 from mmsdesk.files.layouts.column_roles import is_formula
 from mmsdesk.files.options import ImportOptions
@@ -115,16 +115,18 @@ def _decimal_marks(
 
 
 def _subjects(grid: Grid, rows: Codes, columns: Codes, options: ImportOptions) -> dict[Subject, list[int]]:
-    """Group the positions in `columns` by what the text above them says that they hold."""
+    """Group the positions in `columns` by what the text around them says that they hold."""
     above = range(max(rows[0] - _MOST_HEADER_ROWS, 0), rows[0])
     lone = [row for row in above if grid.filled[row].sum() == 1]
     title = " ".join(grid.text(row, int(grid.filled[row].argmax())) for row in lone)
+    stubs = (grid.contents[code] for code in np.unique(grid.codes[rows, : columns[0]]).tolist())
+    of_rows = shared_subject([cell for cell in stubs if isinstance(cell, str)], title)
+    if options.rate_per and options.rate_per <= 1000:
+        of_rows = Subject("rate", False)
     found: dict[Subject, list[int]] = {}
     for at, column in enumerate(columns.tolist()):
         heading = " ".join(grid.text(row, column) for row in above)
-        subject = subject_of(heading, title)
-        if subject.quantity is None and options.rate_per and options.rate_per <= 1000:
-            subject = Subject("rate", False)
+        subject = subject_of(heading, title) or of_rows or title_subject(title)
         found.setdefault(subject, []).append(at)
     return found
 
