@@ -32,7 +32,7 @@ BETWEEN_YEARS = Sizes(0.06, 0.045, 0.015, 0.025, 0.03, 0.045, 0.036, 0.15)
 # A schedule's own model has taken up its broad shape already.
 FROM_OWN_MODEL = Sizes(0, 0.1, 0.1, 0.03, 0.25, 0.25, 0, 0)
 # The error in that model itself.
-OF_OWN_MODEL = BETWEEN_PLACES._replace(single=0.04)
+OF_OWN_MODEL = BETWEEN_PLACES._replace(broad=0.35, medium=0.25, single=0.04, young=0.25, old=0.3)
 # Rougher than this, and it is noise.
 LARGEST = Sizes(*[np.inf] * len(Sizes._fields))._replace(single=0.08)
 
