@@ -13,7 +13,7 @@ import macos
 import windows
 from product import COMMAND, DIST, HERE, NAME, NOTICES, PROJECT, WORK, BuildError, megabytes, package_path, run
 
-MOST_MEGABYTES = 350
+MOST_MEGABYTES = 400
 
 
 def check_tools() -> None:

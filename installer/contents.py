@@ -6,11 +6,11 @@ from pathlib import PurePath
 from product import PROJECT, files_in
 
 EXCLUDED_MODULES = [
-    # Only the Python interface needs these.
+    # Only the Python interface needs this.
     "mmsdesk.api",
-    "pandas",
     # The libraries use these if they happen to be installed.
     *("IPython", "PIL", "PyQt5", "PyQt6", "PySide2", "OpenGL", "cupy", "h5py", "lxml", "matplotlib", "numba", "yaml"),
+    *("jinja2", "openpyxl", "pyarrow"),
     *("hypothesis", "mypy", "pygments", "pytest", "rich", "setuptools", "pkg_resources", "_distutils_hack"),
     *("PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtUiTools"),
     # The program has no prompt, no database and no network.

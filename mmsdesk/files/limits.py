@@ -6,6 +6,8 @@ MOST_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 1_500_000_000
 MOST_CELLS = 20_000_000
 MOST_SCHEDULES = 100_000
+MOST_MEMBERS = 1000
+MOST_NESTING = 3
 
 
 def check_bytes(size: int) -> None:
@@ -16,6 +18,22 @@ def check_bytes(size: int) -> None:
 def check_unpacked(size: int, most: int) -> None:
     if size > most:
         raise InputError.of("formats.unpacks_too_large", megabytes=size // 10**6, most=most // 10**6)
+
+
+def check_unpacking(size: int, most: int) -> None:
+    """Check what has been unpacked so far, whatever size the archive states."""
+    if size > most:
+        raise InputError.of("containers.too_large", megabytes=most // 10**6)
+
+
+def check_members(count: int) -> None:
+    if count > MOST_MEMBERS:
+        raise InputError.of("containers.too_many", most=MOST_MEMBERS)
+
+
+def check_depth(depth: int) -> None:
+    if depth > MOST_NESTING:
+        raise InputError.of("containers.too_deep", most=MOST_NESTING)
 
 
 def check_cells(count: int) -> None:

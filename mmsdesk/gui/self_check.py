@@ -23,8 +23,12 @@ if TYPE_CHECKING:
 
 SECONDS_PER_STEP = 120.0
 # The program imports these only for some files and options, which the steps do not all reach.
-_LIBRARIES = ("charset_normalizer", "xlrd", "scipy.cluster.vq", "scipy.interpolate", "scipy.linalg", "scipy.optimize")
+_LIBRARIES = (
+    *("charset_normalizer", "pyreadstat", "rdata", "xlrd"),
+    *("scipy.cluster.vq", "scipy.interpolate", "scipy.linalg", "scipy.optimize"),
+)
 _EXAMPLE = "causes_simulated"  # It is small, and has keys for the Compare page.
+_FORMATS = ("zip", "csv.gz", "dta", "sav", "rds", "rda", "json")
 _SIGNATURES = {".png": b"\x89PNG", ".svg": b"<?xml", ".pdf": b"%PDF"}
 
 
@@ -72,6 +76,7 @@ class _Check:
             "Export figures and a report": self._export,
             "Save and reopen a workbook": self._save_and_reopen,
             "Read an ordinary spreadsheet": self._read_spreadsheet,
+            "Read the other formats": self._read_formats,
             "Project a population": self._project,
             "Open the manual": self._open_manual,
         }
@@ -219,6 +224,20 @@ class _Check:
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
         _require(len(self._open(self.window.documents.open, path)) == 1, "Its one schedule was not found.")
+
+    def _read_formats(self) -> str:
+        """Each file holds the same simulated schedule."""
+        from mmsdesk.files.reading import read_file
+        from mmsdesk.files.views.schedules import SCHEDULES
+        from mmsdesk.locations import RESOURCES
+
+        found = set()
+        for suffix in _FORMATS:
+            (schedule,) = read_file(SCHEDULES, RESOURCES / "self_check" / f"simulated.{suffix}").content
+            counts = (schedule.migrants, schedule.population)
+            found.add((schedule.ages, *(each.tobytes() for each in counts if each is not None)))
+            _require(len(found) == 1, f"The {suffix} file was read differently from the others.")
+        return f"ok, {', '.join(_FORMATS)}"
 
     def _project(self) -> None:
         from mmsdesk.study.examples import REGIONS_EXAMPLE

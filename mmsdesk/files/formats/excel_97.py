@@ -2,12 +2,15 @@
 
 import io
 from collections.abc import Iterator
+from functools import partial
 
 import xlrd
+from xlrd.compdoc import CompDocError
 
 from mmsdesk.files.formats.grid import Cell, Grid, GridBuilder
 from mmsdesk.files.formats.stored_cells import ERRORS, clock, stored_cell
 from mmsdesk.files.progress import Progress
+from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name
 
 # A smaller serial number is a duration such as 25:25, since no table holds dates of early 1900.
@@ -15,10 +18,21 @@ _FIRST_DATE = 61
 _LAST_DATE = 2_950_000
 
 
-def xls_grids(data: bytes, sheet: str | None, progress: Progress) -> Iterator[Grid]:
-    book = xlrd.open_workbook(
-        file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True, formatting_info=True
+def xls_grids(data: bytes, sheet: str | None, progress: Progress, notes: list[Message]) -> Iterator[Grid]:
+    """Yield the grids. A file whose container breaks the rules is read too, and adds to `notes`."""
+    open_book = partial(
+        xlrd.open_workbook,
+        file_contents=data,
+        logfile=io.StringIO(),
+        on_demand=True,
+        ragged_rows=True,
+        formatting_info=True,
     )
+    try:
+        book = open_book()
+    except CompDocError:
+        book = open_book(ignore_workbook_corruption=True)
+        notes.append(Message.note("containers.irregular_xls"))
     names = book.sheet_names() if sheet is None else [find_name(sheet, book.sheet_names(), "sheet")]
     for index, name in enumerate(names):
         source, builder = book.sheet_by_name(name), GridBuilder(name)

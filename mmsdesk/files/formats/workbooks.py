@@ -17,9 +17,10 @@ from mmsdesk.files.formats.stored_cells import stored_cell
 from mmsdesk.files.progress import Progress, part
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
-from mmsdesk.model.names import find_name, listing
+from mmsdesk.model.names import find_name
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_STUDY_SHEET = "_mmsdesk"  # The hidden sheet of a saved study.
 _OTHER_DOCUMENTS = {
     "word/document.xml": "formats.word",
     "ppt/presentation.xml": "formats.powerpoint",
@@ -31,16 +32,23 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
-def workbook_grids(data: bytes, sheet: str | None, progress: Progress) -> tuple[Grid, ...]:
-    """The grid of the named sheet, or of every sheet."""
+def workbook_grids(data: bytes, sheet: str | None, progress: Progress) -> tuple[tuple[Grid, ...], tuple[Message, ...]]:
+    """Return the grid of the named sheet, or of every sheet, and any notes on the file."""
     with damage_reported(progress) as watched:
-        grids, cells = [], 0
-        for grid in (_zipped_grids if data.startswith(_ZIP) else _compound_grids)(data, sheet, watched):
+        grids, cells, notes = [], 0, list[Message]()
+        if data.startswith(_ZIP):
+            found = _zipped_grids(data, sheet, watched)
+        else:
+            found = _compound_grids(data, sheet, watched, notes)
+        for grid in found:
             limits.check_cells(cells := cells + grid.codes.size)
             grids.append(grid)
         if not grids:
             raise InputError.of("formats.no_cells")
-        return tuple(grids)
+        is_xlsx = data.startswith(_ZIP) and b"xl/workbook.xml" in data
+        if sheet is None and not is_xlsx and any(grid.sheet == _STUDY_SHEET for grid in grids):
+            raise InputError.of("containers.study_in_other_format")
+        return tuple(grids), tuple(notes)
 
 
 @contextmanager
@@ -67,7 +75,7 @@ def damage_reported(progress: Progress) -> Iterator[Progress]:
         raise InputError.of("formats.damaged") from error
 
 
-def _compound_grids(data: bytes, sheet: str | None, progress: Progress) -> Iterator[Grid]:
+def _compound_grids(data: bytes, sheet: str | None, progress: Progress, notes: list[Message]) -> Iterator[Grid]:
     def has(stream: str) -> bool:
         return f"{stream}\0".encode("utf-16-le") in data
 
@@ -75,7 +83,7 @@ def _compound_grids(data: bytes, sheet: str | None, progress: Progress) -> Itera
         raise InputError.of("formats.protected")
     if has("WordDocument") and not has("Workbook"):
         raise InputError.of("formats.other_document", kind=Message("formats.word"))
-    return xls_grids(data, sheet, progress)
+    return xls_grids(data, sheet, progress, notes)
 
 
 def _zipped_grids(data: bytes, sheet: str | None, progress: Progress) -> Iterator[Grid]:
@@ -95,7 +103,7 @@ def _zipped_grids(data: bytes, sheet: str | None, progress: Progress) -> Iterato
     elif kind := next((kind for member, kind in _OTHER_DOCUMENTS.items() if member in members), None):
         raise InputError.of("formats.other_document", kind=Message(kind))
     else:
-        raise InputError.of("formats.zip", members=listing(members, 5))
+        raise InputError.of("formats.damaged")
 
 
 def _excel_grids(data: bytes, archive: ZipFile, sheet: str | None, progress: Progress) -> Iterator[Grid]:

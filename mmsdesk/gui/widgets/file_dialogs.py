@@ -10,9 +10,14 @@ from mmsdesk.gui.storage import preferences
 from mmsdesk.gui.text import tr
 from mmsdesk.gui.widgets.messages import message_box
 
+_SUFFIXES = (
+    *("xlsx", "xlsm", "xls", "xlsb", "ods", "csv", "tsv", "txt", "px", "json"),
+    *("zip", "gz", "bz2", "xz", "dta", "sav", "zsav", "rds", "rda", "RData"),
+)
+
 
 def ask_open(parent: QWidget, title: str) -> Path | None:
-    kinds = tr("Spreadsheets and text (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.px);;All files (*)")
+    kinds = tr("Data files ({0});;All files (*)").format(" ".join(f"*.{each}" for each in _SUFFIXES))
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), kinds)
     return _remembered(Path(name)) if name else None
 

@@ -1,0 +1,85 @@
+"""R's .rds and .rda files. Each data frame, matrix or array in them is a table."""
+
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from mmsdesk.files.formats.grid import Cell
+from mmsdesk.files.formats.packing import Payload
+from mmsdesk.files.formats.records import FIRST_ROWS, Records, Row
+from mmsdesk.files.formats.stored_cells import stored_cell
+from mmsdesk.files.progress import Progress, unwatched
+from mmsdesk.model.errors import InputError
+
+# A workspace has a mark of its own. One object starts with its notation and the version, 2 or 3.
+R_DATA = re.compile(rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n")
+_ROWS_AT_ONCE = 10_000
+_DEEPEST_LIST = 3
+
+
+def r_records(payload: Payload, encoding: str | None, progress: Progress) -> list[Records]:
+    """Read every table of the file. R's format can only be read whole."""
+    import rdata
+
+    data = payload.read(progress)
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "haven_labelled": _labelled}
+    try:
+        with warnings.catch_warnings(action="ignore"):  # Of classes such as the tibble.
+            parsed = rdata.parser.parse_data(data, extension=".rda" if data[:1] == b"R" else ".rds")
+            content = rdata.conversion.convert(parsed, classes, default_encoding=encoding or "utf-8")
+            frames = list(_frames(content, "", 0))
+    except Exception as error:
+        raise InputError.of("containers.r_unreadable") from error
+    if not frames:
+        raise InputError.of("containers.r_without_table")
+    return [_records(name if len(frames) > 1 else "", frame) for name, frame in frames]
+
+
+def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
+    """Put labels in place of the codes of a column that came to R from Stata or SPSS."""
+    codes = attributes.get("labels")
+    if not hasattr(codes, "coords"):
+        return values
+    labels = dict(zip(codes.values.tolist(), codes[codes.dims[0]].values.tolist(), strict=True))
+    return np.array([labels.get(value, value) for value in values.tolist()], dtype=object)
+
+
+def _frames(content: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
+    import pandas
+    import xarray
+
+    if isinstance(content, xarray.DataArray):
+        if content.ndim == 2:  # As it is printed: row names at the left, column names on top.
+            frame = content.to_pandas().reset_index()
+        else:
+            frame = content.to_dataframe("value").reset_index()
+        yield name, frame.rename(columns=lambda heading: re.sub(r"^dim_\d+$", "", str(heading)))
+    elif isinstance(content, pandas.DataFrame) and len(content.columns):
+        # Row names matter only where they are more than the rows' numbers.
+        named = not pandas.api.types.is_numeric_dtype(content.index)
+        yield name, content.rename_axis("").reset_index() if named else content
+    elif isinstance(content, dict | list) and depth < _DEEPEST_LIST:
+        members = content.items() if isinstance(content, dict) else enumerate(content, start=1)
+        for key, member in members:
+            yield from _frames(member, f"{name} {key}".strip(), depth + 1)
+
+
+def _records(name: str, frame: Any) -> Records:
+    def rows(columns: Sequence[int], progress: Progress, most: int = len(frame)) -> Iterator[Row]:
+        for start in range(0, most, _ROWS_AT_ONCE):
+            progress(start / most)
+            batch = frame.iloc[start : min(start + _ROWS_AT_ONCE, most)]
+            cells = (batch.iloc[:, at].astype(object).where(batch.iloc[:, at].notna(), "") for at in columns)
+            yield from zip(*(map(_cell, each.tolist()) for each in cells), strict=True)
+
+    first = list(rows(range(len(frame.columns)), unwatched, FIRST_ROWS))
+    return Records(name, tuple(map(str, frame.columns)), first, rows)
+
+
+def _cell(raw: object) -> Cell:
+    if isinstance(raw, bytes):
+        return raw.decode("cp1252", errors="replace")
+    return str(raw).upper() if isinstance(raw, bool) else stored_cell(raw)
