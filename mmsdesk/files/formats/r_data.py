@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mmsdesk.files.cells.headings import names_age
 from mmsdesk.files.formats.grid import Cell
 from mmsdesk.files.formats.packing import Payload
 from mmsdesk.files.formats.records import FIRST_ROWS, Records, Row
@@ -52,14 +53,14 @@ def _frames(content: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
     import xarray
 
     if isinstance(content, xarray.DataArray):
-        if content.ndim == 2:  # As it is printed: row names at the left, column names on top.
-            frame = content.to_pandas().reset_index()
-        else:
-            frame = content.to_dataframe("value").reset_index()
+        # A matrix stays as R prints it. An array becomes a list, with a column for each dimension.
+        frame = (content.to_pandas() if content.ndim == 2 else content.to_dataframe("value")).reset_index()
         yield name, frame.rename(columns=lambda heading: re.sub(r"^dim_\d+$", "", str(heading)))
     elif isinstance(content, pandas.DataFrame) and len(content.columns):
-        # Row names matter only where they are more than the rows' numbers.
-        named = not pandas.api.types.is_numeric_dtype(content.index)
+        # Row names that are numbers only count the rows, unless nothing else can be the ages.
+        numbered = all(str(each).isdecimal() for each in content.index[:FIRST_ROWS])
+        counting = str(next(iter(content.index), 1)) == "1"
+        named = not (numbered and (counting or any(names_age(str(each)) for each in content.columns)))
         yield name, content.rename_axis("").reset_index() if named else content
     elif isinstance(content, dict | list) and depth < _DEEPEST_LIST:
         members = content.items() if isinstance(content, dict) else enumerate(content, start=1)
