@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 SECONDS_PER_STEP = 120.0
 # The program imports these only for some files and options, which the steps do not all reach.
 _LIBRARIES = (
-    *("charset_normalizer", "pyreadstat", "rdata", "xlrd"),
+    *("encodings.cp932", "encodings.gb18030", "pyreadstat", "rdata", "xlrd"),
     *("scipy.cluster.vq", "scipy.interpolate", "scipy.linalg", "scipy.optimize"),
 )
 _EXAMPLE = "causes_simulated"  # It is small, and has keys for the Compare page.

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Generic
 
 from mmsdesk.files.formats import sources
+from mmsdesk.files.microdata.loading import load_cells, pasted_cells, with_same_persons
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress, part, unwatched
 from mmsdesk.files.reading import Examination, examine, read_file
@@ -63,7 +64,8 @@ class Import(Generic[Content]):
         title: str,
         progress: Progress,
     ) -> "Import[Content]":
-        return cls.of_cells(view, title, None, _text_cells(text, progress), NO_OPTIONS, progress)
+        cells = _text_cells(text, NO_OPTIONS, progress)
+        return cls.of_cells(view, title, None, cells, NO_OPTIONS, progress)
 
     @classmethod
     def of_cells(
@@ -81,6 +83,7 @@ class Import(Generic[Content]):
 
     def revised(self, view: View[Any], options: ImportOptions, progress: Progress) -> "Import[Any]":
         """Read the same table with other choices. Only another encoding needs the file again."""
+        options = with_same_persons(options, self.options)
         if self.path and options.encoding != self.options.encoding:
             return Import.of_file(view, self.path, options, progress)
         return Import.of_cells(view, self.title, self.path, self.cells, options, progress)
@@ -101,27 +104,31 @@ class Import(Generic[Content]):
         return _source(self.examination.accepted(), self.title, self.path, self.options)
 
 
-def take_file(path: Path, progress: Progress = unwatched) -> Import[Any]:
+def take_file(path: Path, progress: Progress = unwatched, options: ImportOptions = NO_OPTIONS) -> Import[Any]:
     """Read a file as schedules, or as a table of regions if its headings are those of one."""
-    return take_again(State(), path, progress)
+    return take_again(State(), path, progress, options)
 
 
-def take_text(text: str, title: str, progress: Progress = unwatched) -> Import[Any]:
+def take_text(
+    text: str, title: str, progress: Progress = unwatched, options: ImportOptions = NO_OPTIONS
+) -> Import[Any]:
     """Read pasted text as `take_file` reads a file."""
-    cells = _text_cells(text, progress)
+    cells = _text_cells(text, options, progress)
     return Import.of_cells(
         _view_for(State(), None, cells),
         title,
         None,
         cells,
-        NO_OPTIONS,
+        options,
         progress,
     )
 
 
-def take_again(state: State, path: Path, progress: Progress = unwatched) -> Import[Any]:
-    """Read the study's source, or another file like it, with the study's import options."""
-    options = state.source.options
+def take_again(
+    state: State, path: Path, progress: Progress = unwatched, options: ImportOptions | None = None
+) -> Import[Any]:
+    """Read the study's source, or another file like it, by default with the study's options."""
+    options = options or state.source.options
     cells = _file_cells(path, options, progress)
     view = _view_for(state, path, cells)
     if view is SCHEDULES:  # The user may have changed these settings since the import.
@@ -237,11 +244,11 @@ def _unwanted(state: State, options: ImportOptions) -> set[int]:
 
 
 def _file_cells(path: Path, options: ImportOptions, progress: Progress) -> sources.Source:
-    return sources.load_file(path, None, part(progress, 0, _LOADING), options.encoding)
+    return load_cells(path, None, options, part(progress, 0, _LOADING))
 
 
-def _text_cells(text: str, progress: Progress) -> sources.Source:
-    return sources.load_text(text, None, part(progress, 0, _LOADING))
+def _text_cells(text: str, options: ImportOptions, progress: Progress) -> sources.Source:
+    return pasted_cells(text, None, options, part(progress, 0, _LOADING))
 
 
 def _view_for(state: State, path: Path | None, cells: sources.Source) -> View[Any]:

@@ -179,7 +179,7 @@ REFUSED = [
     (b"%PDF-1.7", "pdf", None),
     (b"\x89PNG\r\n", "image", None),
     (zipped({"word/document.xml": ""}), "word", None),
-    (zipped({"moves.csv": ""}), "zip", "moves.csv"),
+    (zipped({"moves.csv": ""}), "empty", "moves.csv"),
     (BOOKS["xls"][:512] + "EncryptedPackage\0".encode("utf-16-le"), "protected", None),
     (zipped({"META-INF/manifest.xml": "<encryption-data/>"}), "protected", None),
     (b"<html>Not found</html>", "page_without_table", None),

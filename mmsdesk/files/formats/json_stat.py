@@ -83,7 +83,8 @@ def _grid(dataset: Json, sheet: str, progress: Progress) -> Grid:
 
     def rows() -> Iterator[list[Cell]]:
         if title := dataset.get("label"):
-            yield from ([str(title)], [])
+            yield [str(title)]
+            yield []
         yield [
             *(str(described[ids[at]].get("label") or ids[at]) for at in keys),
             *(heading for heading, _ in measures),

@@ -41,7 +41,7 @@ def r_records(payload: Payload, encoding: str | None, progress: Progress) -> lis
 
 def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
     """Put labels in place of the codes of a column that came to R from Stata or SPSS."""
-    codes = attributes.get("labels")
+    codes: Any = attributes.get("labels")
     if not hasattr(codes, "coords"):
         return values
     labels = dict(zip(codes.values.tolist(), codes[codes.dims[0]].values.tolist(), strict=True))
@@ -54,7 +54,8 @@ def _frames(content: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
 
     if isinstance(content, xarray.DataArray):
         # A matrix stays as R prints it. An array becomes a list, with a column for each dimension.
-        frame = (content.to_pandas() if content.ndim == 2 else content.to_dataframe("value")).reset_index()
+        flat: Any = content.to_pandas() if content.ndim == 2 else content.to_dataframe("value")
+        frame = flat.reset_index()
         yield name, frame.rename(columns=lambda heading: re.sub(r"^dim_\d+$", "", str(heading)))
     elif isinstance(content, pandas.DataFrame) and len(content.columns):
         # Row names that are numbers only count the rows, unless nothing else can be the ages.

@@ -21,7 +21,7 @@ def stata_spss_records(payload: Payload, encoding: str | None, progress: Progres
     """Read the headings, the labels and the first rows."""
     import pyreadstat
 
-    reader = pyreadstat.read_sav if SPSS.match(payload.head) else pyreadstat.read_dta
+    reader: Any = pyreadstat.read_sav if SPSS.match(payload.head) else pyreadstat.read_dta
 
     def read(data: IO[bytes], **which: Any) -> tuple[Any, Any]:
         data.seek(0)

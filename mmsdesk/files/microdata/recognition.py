@@ -34,12 +34,7 @@ def holds_persons(columns: Columns) -> bool:
         return False
     repeats = 1 - len(set(map(tuple, records.first_rows))) / len(records.first_rows)
     numbered = columns.identifiers or "id" in map(phrase, records.headings)
-    return bool(
-        columns.weights
-        or (numbered and columns.moves)
-        or repeats > 0.05
-        or len(columns.coded) >= _MANY_CODED
-    )
+    return bool(columns.weights or (numbered and columns.moves) or repeats > 0.05 or len(columns.coded) >= _MANY_CODED)
 
 
 def _is_unordered(columns: Columns, column: int) -> bool:

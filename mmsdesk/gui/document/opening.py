@@ -1,6 +1,7 @@
 """Opening, reloading, recovering and closing the study."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from types import ModuleType
@@ -11,6 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mmsdesk.files.export.replacing import Stamp, stamp
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.gui.document import saving
 from mmsdesk.gui.document.recovery import Autosave, orphan
 from mmsdesk.gui.document.watching import Watcher
@@ -57,10 +59,14 @@ class Documents(QObject):
         """Read the source again, or another file like it, with the same choices."""
         state = self._session.state
         if path := path or (Path(state.source.path) if state.source.path else None):
+            earlier = state.source.options
             self._load(
                 path.name,
-                lambda task: _loading().reload(state, path, task),
-                lambda found: self._importer.take_in(found, review),
+                lambda task, options: _loading().reload(state, path, task, options),
+                lambda found: self._importer.take_in(found, review and not earlier.moved),
+                # Without these choices, a file of persons asks for them again.
+                replace(earlier, weight=None, moved=(), keys=()) if review else earlier,
+                earlier,
             )
 
     def reload_from(self) -> None:
@@ -89,7 +95,7 @@ class Documents(QObject):
 
             choices = {
                 tr("Recover"): lambda: self._saver.when_safe(
-                    lambda: self._load(title, lambda task: _loading().load(slot.workbook, task), restore)
+                    lambda: self._load(title, lambda task, _: _loading().load(slot.workbook, task), restore)
                 ),
                 tr("Discard"): discard,
             }
@@ -97,15 +103,34 @@ class Documents(QObject):
             tell(self._window, text, choices=choices, icon=QMessageBox.Icon.Question)
 
     def _open(self, name: str, what: Path | Example | tuple[str, str]) -> None:
-        self._saver.when_safe(
-            lambda: self._load(name, lambda task: _loading().load(what, task), lambda new: self._importer.arrived(new))
-        )
+        def work(task: Task, options: ImportOptions) -> object:
+            return _loading().load(what, task, options)
 
-    def _load(self, name: str, work: Callable[[Task], object], then: Callable[[Any], None]) -> None:
+        self._saver.when_safe(lambda: self._load(name, work, lambda new: self._importer.arrived(new)))
+
+    def _load(
+        self,
+        name: str,
+        work: Callable[[Task, ImportOptions], object],
+        then: Callable[[Any], None],
+        options: ImportOptions = NO_OPTIONS,
+        offered: ImportOptions | None = None,
+    ) -> None:
+        """Do the work. A file of persons first asks how to add them up, starting from `offered`."""
+
         def refuse(error: InputError) -> None:
-            tell(self._window, tr("{0} could not be opened.").format(name), error.message)
+            from mmsdesk.files.microdata.recognition import PersonsQuestion
+            from mmsdesk.gui.importing.persons_dialog import PersonsDialog
 
-        self._session.worker.submit("read", work, then, refuse, tr("Reading {0}").format(name))
+            if isinstance(error, PersonsQuestion):
+                dialog = PersonsDialog(self._window, name, error, offered or options)
+                dialog.answered.connect(partial(self._load, name, work, then))
+                dialog.open()
+            else:
+                tell(self._window, tr("{0} could not be opened.").format(name), error.message)
+
+        label = tr("Reading {0}").format(name)
+        self._session.worker.submit("read", lambda task: work(task, options), then, refuse, label)
 
     @cached_property
     def _importer(self) -> "Importer":
