@@ -46,6 +46,12 @@ def noisy_counts(p=STANDARD, name="noisy", seed=1, keys=None):
     return Schedule(AGES.tolist(), migrants=migrants, population=population, name=name, keys=keys)
 
 
+def net_migration(name="net", keys=None):
+    """Simulated: the young leave, and everybody else arrives."""
+    net = (120 - 10_000 * formula(STANDARD, AGES + 0.5)).round()
+    return Schedule(AGES.tolist(), net=net, name=name, keys=keys)
+
+
 def tidy_rows(schedule):
     """Rows of schedule, age, migrants and population."""
     columns = zip(schedule.ages, schedule.migrants, schedule.population, strict=True)

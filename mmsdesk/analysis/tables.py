@@ -17,6 +17,7 @@ from mmsdesk.analysis import (
     summary,
 )
 from mmsdesk.analysis.common import OBSERVED, Analysis, CurveName, Material, Request, first_few
+from mmsdesk.analysis.observed import left_out
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.smoothing.result import BEST, MODEL
@@ -58,12 +59,17 @@ def analyse(name: str, material: Material, request: Request) -> Analysis:
     check_request(name, request)
     if not material.schedules:
         raise InputError.of("analysis.no_schedules")
+    net = [each.name for each in material.schedules if each.is_net]
+    if len(net) == len(material.schedules):
+        raise InputError.of("analysis.only_net")
+    material = replace(material, schedules=tuple(each for each in material.schedules if not each.is_net))
     awaited = [each.name for each in material.schedules if each.name not in material.estimates]
     if request.curve == BEST and awaited:
         raise InputError.of("analysis.estimates_awaited", count=len(awaited), names=first_few(awaited, 4))
     comparison = COMPARISONS[name]
     analysis = comparison.table(material, request)
-    return replace(analysis, notes=(*_curve_notes(comparison, material, request), *analysis.notes))
+    notes = *left_out("analysis.left_out_net", net), *_curve_notes(comparison, material, request)
+    return replace(analysis, notes=(*notes, *analysis.notes))
 
 
 def _curve_notes(comparison: Comparison, material: Material, request: Request) -> Iterator[Message]:

@@ -83,8 +83,10 @@ def fit_pending(study: Study, processes: int) -> None:
     fit_with_progress(study, processes)
     fits = study.fits()
     for fit in fits:
-        if fit.status == "failed":
+        if fit.outcome == "failed":
             print(fit.message, file=sys.stderr)
+    if net := study.statuses()["net"]:
+        print(Message.note("commands.net_not_fitted", count=net), file=sys.stderr)
     if flagged := sum(fit.status == "warning" for fit in fits):
         print(Message.warning("commands.fits_with_warnings", flagged=flagged, total=len(fits)), file=sys.stderr)
     if infants := halved_infant_rates([entry.job for entry in study.state.entries]):

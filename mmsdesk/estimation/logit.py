@@ -49,6 +49,8 @@ def by_two_rates(standard: Estimate, child: float, adult: float) -> tuple[float,
 
 
 def by_regression(standard: Estimate, rough: Schedule) -> tuple[float, float]:
+    if rough.is_net:
+        raise InputError.of("estimation.rough_is_net", name=rough.name)
     rows = [row for row, group in enumerate(rough.ages) if group.last is not None and rough.observed[row] > 0]
     if len(rows) < 2:
         raise InputError.of("estimation.too_few_values", name=rough.name)

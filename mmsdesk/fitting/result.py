@@ -78,6 +78,11 @@ class Fit:
         return "failed" if self.curve is None else "warning" if self.warnings else "ok"
 
     @property
+    def outcome(self) -> Status | Literal["net"]:
+        """The status as it is shown to people, for whom net migration is not a failure."""
+        return "net" if self.schedule.is_net else self.status
+
+    @property
     def message(self) -> str:
         """The warnings, with what each grade of them asks of the user, and the notes, in English."""
         said: list[Message] = []

@@ -34,7 +34,7 @@ _LEADING = (
     _Column("e", "The absolute error as a percentage of the observed total.", lambda fit: fit.e),
 )
 _DETAILS = (
-    _Column("data", "counts, rates, or proportions (migrants alone, as shares per year of age).",
+    _Column("data", "counts, rates, proportions (migrants alone, as shares per year of age), or net.",
             lambda fit: fit.schedule.kind),
     _Column("ages_used", "The number of ages or age groups that were fitted.",
             lambda fit: fit.ages_used or None),

@@ -53,13 +53,16 @@ class StatusBar(QStatusBar):
             fraction = len(fits) / max(total, 1)
             if total and not session.fitting:
                 counts = session.study.statuses()
-                text = tr("Fitted {0} of {1}").format(len(fits) - counts["failed"], total)
+                flows = total - counts["net"]
+                text = tr("Fitted {0} of {1}").format(counts["ok"] + counts["warning"], flows) if flows else ""
                 parts = {
                     tr("{0} with a warning"): counts["warning"],
                     tr("{0} could not be fitted"): counts["failed"],
+                    tr("{0} of net migration"): counts["net"],
                     tr("{0} cancelled: press Fit to go on"): total - len(fits),
                 }
-                text = "  ·  ".join([text, *(part.format(count) for part, count in parts.items() if count)])
+                said = [text, *(part.format(count) for part, count in parts.items() if count)]
+                text = "  ·  ".join(filter(None, said))
                 if session.estimating:
                     text, fraction = "  ·  ".join([text, tr("Making the best estimates…")]), 0
                 elif session.study.pending_sets() and len(fits) == total:

@@ -7,7 +7,13 @@ from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QP
 
 from mmsdesk.gui.storage import preferences
 
-STATUS_COLOURS = {"ok": "#009E73", "warning": "#E69F00", "failed": "#D55E00", "pending": "#8C8C8C"}
+STATUS_COLOURS = {
+    "ok": "#009E73",
+    "warning": "#E69F00",
+    "failed": "#D55E00",
+    "pending": "#8C8C8C",
+    "net": "#56B4E9",
+}
 SCHEMES = {"system": Qt.ColorScheme.Unknown, "light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
 
 
@@ -82,6 +88,10 @@ def status_icon(status: str) -> QIcon:
     elif status == "failed":
         painter.drawLine(18, 18, 46, 46)
         painter.drawLine(18, 46, 46, 18)
+    elif status == "net":  # A plus-minus sign.
+        painter.drawLine(17, 26, 47, 26)
+        painter.drawLine(32, 12, 32, 40)
+        painter.drawLine(17, 51, 47, 51)
     else:
         painter.drawEllipse(QPointF(32, 32), 14, 14)
     painter.end()

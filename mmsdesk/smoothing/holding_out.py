@@ -54,7 +54,8 @@ def plan_check(jobs: Sequence[Job], checkpoint: Checkpoint = lambda: None) -> Pl
         with suppress(InputError):  # The plan's notes count those that are left out.
             members.append(_Member(job, observe(job)))
     if not members:
-        raise InputError.of("checking.no_schedules")
+        is_net = bool(jobs) and all(job.schedule.is_net for job in jobs)
+        raise InputError.of("smoothing.net_migration" if is_net else "checking.no_schedules")
     series = _series(members)
     counted = [each for each in members if each.observed.counted]
     if 2 * (used := sum(map(len, series))) >= len(members):

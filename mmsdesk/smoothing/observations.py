@@ -59,6 +59,8 @@ class Observations:
 
 def observe(job: Job) -> Observations:
     """Return what a schedule has to be smoothed, or raise an error that says why it cannot be."""
+    if job.schedule.is_net:
+        raise InputError.of("smoothing.net_migration")
     target = make_target(*job)
     if len(target.groups) < FEWEST_AGES:
         raise InputError.of(

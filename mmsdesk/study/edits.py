@@ -7,7 +7,7 @@ from mmsdesk.fitting.initial import initial_curve
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import OLDEST_AGE, AgeGroup
 from mmsdesk.model.errors import InputError
-from mmsdesk.model.schedule import QUANTITIES, Schedule
+from mmsdesk.model.schedule import ALL_QUANTITIES, Schedule
 from mmsdesk.study.state import Entry, State
 from mmsdesk.study.study import Study
 
@@ -60,7 +60,7 @@ def set_cells(state: State, entry_id: int, cells: Mapping[Cell, CellValue]) -> S
     rows = [row if row < len(old_ages) else None for row in range(len(ages))]
     numbers = {cell: value for cell, value in cells.items() if not isinstance(value, AgeGroup)}
     schedule = entry.schedule.with_rows(rows, ages).with_values(
-        {cell: value for cell, value in numbers.items() if cell[0] in QUANTITIES}
+        {cell: value for cell, value in numbers.items() if cell[0] in ALL_QUANTITIES}
     )
 
     excluded, weights = set(), {}

@@ -30,7 +30,7 @@ class Filter:
 
 
 def needs_a_look(fit: Fit | None) -> bool:
-    return fit is not None and fit.status != "ok"
+    return fit is not None and fit.outcome in ("warning", "failed")
 
 
 def _matches(entry: Entry, patterns: list[re.Pattern[str]]) -> bool:

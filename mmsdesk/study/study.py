@@ -56,14 +56,14 @@ class Study:
         return [fit for fit in map(self._fits.get, entries) if fit is not None]
 
     def statuses(self) -> Counter[str]:
-        """Count the fits that are ready by their status."""
+        """Count the fits that are ready by their outcome."""
         return self._tally().statuses
 
     def _tally(self) -> _Tally:
         # The window asks several times for each delivery of fits.
         if self._counted is None or self._counted.state is not self.state:
             fits = self.fits(self.state.entries)
-            self._counted = _Tally(self.state, fits, Counter(fit.status for fit in fits))
+            self._counted = _Tally(self.state, fits, Counter(fit.outcome for fit in fits))
         return self._counted
 
     def pending(self) -> list[Entry]:

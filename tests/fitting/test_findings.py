@@ -92,7 +92,7 @@ def test_thin_data_are_warned_of_until_the_fit_leans():
 def test_a_wide_miss_is_a_warning_only_where_counts_are_large():
     large, small = mmsdesk.fit_many([counts(), counts(people=100)], "labour+constant")
     assert warnings_of(large) == [("fitting.misses_widely", Grade.DO_NOT_USE)]
-    assert "Do not use this curve." in large.message and small.status == "ok"
+    assert "Do not use the model's curve." in large.message and small.status == "ok"
 
 
 @pytest.mark.parametrize(

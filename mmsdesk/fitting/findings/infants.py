@@ -51,7 +51,7 @@ def _halved_share(schedules: list[Floats]) -> float | None:
 def _youngest(job: Job) -> Floats | None:
     """Return the values and the exposures at ages 0 to 2, if all three are fitted as they stand."""
     schedule, settings = job
-    if settings.age_at_end or settings.interval > 1:
+    if schedule.is_net or settings.age_at_end or settings.interval > 1:
         return None
     if not all(age in schedule.ages and is_wanted(age, settings) for age in _YOUNGEST):
         return None

@@ -41,6 +41,8 @@ def contents_pages(
 
 
 def _cells(job: Job, fit: Fit | None) -> tuple[str, ...]:
+    if job.schedule.is_net:
+        return job.schedule.name, "", "", "", tr("net migration")
     if fit is None or fit.curve is None:
         return job.schedule.name, "", "", "", tr("failed") if fit else tr("not fitted")
     status = ", ".join([tr("warning")] * bool(fit.warnings) + [tr("pooled")] * bool(fit.common))

@@ -33,7 +33,8 @@ class Appearance:
 
 
 def display_scale(job: Job, appearance: Appearance) -> float:
-    return 1 / job.schedule.gmr if appearance.unit_gmr and job.schedule.gmr > 0 else 1.0
+    is_scaled = appearance.unit_gmr and not job.schedule.is_net and job.schedule.gmr > 0
+    return 1 / job.schedule.gmr if is_scaled else 1.0
 
 
 def over_years(name: str, interval: int) -> str:
@@ -45,6 +46,8 @@ def fit_figure(
     job: Job, fit: Fit | None, appearance: Appearance = Appearance(), best: Smoothed | None = None
 ) -> Figure:
     """Draw the data with whichever curves there are. Only one of them has its band."""
+    if job.schedule.is_net:
+        return _net_figure(job)
     drawing = _Drawing(job, appearance)
     observed, scale, interval = drawing.observed, drawing.scale, job.settings.interval
     labels = over_years(tr("Observed"), interval), tr("Not fitted")
@@ -71,6 +74,18 @@ def fit_figure(
         panes.append(Pane([zero, *residuals], age, Axis(tr("Residual"))))
     subject = job.schedule.name, appearance.log, appearance.unit_gmr
     return Figure(panes, job.schedule.name, shared_x=True, subject=subject)
+
+
+def _net_figure(job: Job) -> Figure:
+    """Draw net migration on both sides of zero. It has no log scale, GMR or residuals."""
+    drawing, schedule, interval = _Drawing(job, Appearance()), job.schedule, job.settings.interval
+    observed = drawing.observed
+    zero = Line(np.array(drawing.ends), np.zeros(2))
+    layers = observed.layers(observed.y, (over_years(tr("Observed"), interval), tr("Not used")))
+    counts = tr("Net migrants per year of age") if observed.as_bars else tr("Net migrants")
+    value = Axis(tr("Net migration rate") if schedule.has_rates else counts)
+    age = Axis(tr("Age") if interval == 1 else tr("Age at the start"), drawing.ends)
+    return Figure([Pane([zero, *layers], age, value)], schedule.name, subject=schedule.name)
 
 
 class _Drawing:

@@ -162,17 +162,20 @@ class _Report:
 
 
 def _tally(fits: Sequence[Fit | None]) -> str:
-    counts = Counter(fit.status if fit else "pending" for fit in fits)
+    counts = Counter(fit.outcome if fit else "pending" for fit in fits)
     parts = {
         tr("Schedules: {0}"): len(fits),
         tr("{0} with a warning"): counts["warning"],
         tr("{0} could not be fitted"): counts["failed"],
+        tr("{0} of net migration"): counts["net"],
         tr("{0} not fitted yet"): counts["pending"],
     }
     return "  ·  ".join(text.format(count) for text, count in parts.items() if count)
 
 
 def _summary(fit: Fit | None) -> str:
+    if fit and fit.outcome == "net":
+        return tr("Net migration")
     if fit is None or fit.curve is None:
         return tr("Could not be fitted") if fit else tr("Not fitted yet")
     text = tr("Family: {0}  ·  E {1}%  ·  Observed GMR {2}  ·  Ages or groups fitted: {3}  ·  Weighting: {4}")
@@ -202,13 +205,16 @@ def _why_no_estimate(best: Smoothed | None) -> list[tuple[str, str]]:
     if best is None:
         return [(tr("The best estimate was not ready when the report was made."), "muted")]
     if best.rates is None:
-        return [(tr("No best estimate. {0}").format(in_words(sentences(best.notes))), _ALERT)]
+        tint = "muted" if best.schedule.is_net else _ALERT
+        return [(tr("No best estimate. {0}").format(in_words(sentences(best.notes))), tint)]
     return []
 
 
 def _remarks(fit: Fit | None) -> list[tuple[str, str]]:
     if fit is None:
         return [(tr("This schedule had not been fitted when the report was made."), _ALERT)]
+    if fit.outcome == "net":
+        return [(in_words(sentences(fit.warnings)), "muted")]
     if fit.curve is None:
         return [(tr("Reason: {0}").format(in_words(sentences(fit.warnings))), _ALERT)]
     measures = "  ·  ".join(

@@ -16,12 +16,19 @@ from mmsdesk.gui.widgets.grids import EDIT, GridModel, Place
 from mmsdesk.gui.widgets.tables import Index, Role
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.faults import faults
+from mmsdesk.model.schedule import NET_QUANTITIES, Schedule
 from mmsdesk.model.table import Value
 from mmsdesk.study import edits
 from mmsdesk.study.state import State
 
 _CHECK, _FOREGROUND = Role.CheckStateRole, Role.ForegroundRole
 _WORKED_OUT = ("observed", "fitted", "residual", "best")
+
+
+def _editable_quantities(schedule: Schedule) -> tuple[str, ...]:
+    if schedule.is_net:
+        return *(name for name in NET_QUANTITIES if name in schedule.quantities), "population"
+    return "rate" if schedule.kind == "rates" else "migrants", "population"
 
 
 class DataModel(GridModel):
@@ -42,27 +49,23 @@ class DataModel(GridModel):
         self._id, (schedule, settings) = entry.id, entry.job
         observed = Observed(entry.job)
         blank = np.full(len(schedule.ages), np.nan)
-        fitted = observed.modelled(fit.curve) if fit and fit.curve else blank
-        best = self.session.current_best
-        estimated = observed.implied(best.rates.by_age) if best and best.rates else blank
         # Infants were then at risk for half of the year, so their rate is not the one given.
         is_adjusted = settings.age_at_end and settings.interval == 1
-        given = ("rate", "population") if schedule.kind == "rates" else ("migrants", "population")
+        given = _editable_quantities(schedule)
+        columns = {name: schedule.quantities.get(name, blank) for name in given}
+        if schedule.is_net:
+            if schedule.net is not None and schedule.population is not None:
+                columns["observed"] = observed.y
+        else:
+            if schedule.kind != "rates" or is_adjusted:
+                columns["observed"] = np.where(observed.closed | schedule.has_rates, observed.y, np.nan)
+            fitted = observed.modelled(fit.curve) if fit and fit.curve else blank
+            best = self.session.current_best
+            estimated = observed.implied(best.rates.by_age) if best and best.rates else blank
+            columns |= {"fitted": fitted, "residual": observed.y - fitted, "best": estimated}
         self._values = {
             "age": [group.label for group in schedule.ages],
-            **{name: schedule.quantities.get(name, blank).tolist() for name in given},
-            **(
-                {}
-                if schedule.kind == "rates" and not is_adjusted
-                else {
-                    "observed": np.where(
-                        observed.closed | (schedule.kind != "proportions"), observed.y, np.nan
-                    ).tolist()
-                }
-            ),
-            "fitted": fitted.tolist(),
-            "residual": (observed.y - fitted).tolist(),
-            "best": estimated.tolist(),
+            **{name: values.tolist() for name, values in columns.items()},
             "weight": [settings.weights.get(group, 1.0) for group in schedule.ages],
             "use": [int(group not in settings.excluded) for group in schedule.ages],
         }
@@ -77,6 +80,8 @@ class DataModel(GridModel):
             "migrants": tr("Migrants"),
             "population": tr("Population"),
             "rate": tr("Rate"),
+            "net": tr("Net migrants"),
+            "net_rate": tr("Net rate"),
             "observed": tr("Share") if schedule.kind == "proportions" else tr("Rate"),
             "fitted": over_years(tr("Model"), settings.interval),
             "best": over_years(tr("Best estimate"), settings.interval),

@@ -60,6 +60,11 @@ class FitPage(QWidget):
             self.panel.refresh()
             self.families.present(session.current_fit)
             self.findings.refresh()
+            # The model is not fitted to net migration, so its controls make way for the plot.
+            is_net = session.current is not None and session.current.schedule.is_net
+            for widget in (self.panel, self.findings):
+                widget.setHidden(is_net)
+            self.tabs.setTabEnabled(self.tabs.indexOf(self.families), not is_net)
 
     def _preview(self, curve: Curve | None) -> None:
         self.plot.overlay("initial", curve, tr("Your values"))

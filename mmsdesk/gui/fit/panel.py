@@ -76,8 +76,8 @@ class ModelPanel(QWidget):
     def refresh(self) -> None:
         session = self._session
         entry, fit = session.current, session.current_fit
-        self.setEnabled(entry is not None)
-        if entry is None:
+        self.setEnabled(entry is not None and not entry.schedule.is_net)
+        if entry is None or entry.schedule.is_net:
             return
         if entry.id != self._shown:
             self._shown, self._fitted = entry.id, None
@@ -103,7 +103,7 @@ class ModelPanel(QWidget):
                 "all": tr("All schedules ({0})").format(len(session.state.entries)),
             }
         )
-        self.fit_button.setEnabled(not session.fitting and bool(session.study.pending()))
+        self.fit_button.setEnabled(session.can_resume)
         if not any(each.slider.isSliderDown() for each in self.parameters.rows.values()):
             unlocked = any(each.initial is not None and not each.fixed for each in settings.constraints.values())
             self.previewed.emit(curve if unlocked else None)

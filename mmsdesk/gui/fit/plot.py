@@ -88,7 +88,10 @@ class FitPlot(QWidget):
         self._observed = Observed(entry.job) if entry else None
         self._base = fit_figure(entry.job, fit, self.appearance, best) if entry else Figure()
         self.title.set_text(self._base.title)
-        self.toggles["pin"].setEnabled(bool(self._pinned or (fit and fit.curve)))
+        is_net = entry is not None and entry.schedule.is_net
+        for action in self.toggles.values():
+            action.setEnabled(not is_net)
+        self.toggles["pin"].setEnabled(not is_net and bool(self._pinned or (fit and fit.curve)))
         self._draw()
 
     def overlay(self, purpose: str, curve: Curve | None, name: str = "", colour: str = "ink") -> None:
@@ -102,7 +105,7 @@ class FitPlot(QWidget):
     def _draw(self) -> None:
         figure, entry, observed = self._base, self._session.current, self._observed
         self.editor.scene = None
-        if entry and observed and figure.panes:
+        if entry and observed and figure.panes and not entry.schedule.is_net:
             x = smooth_ages(entry.job.curve_ages[-1], entry.settings.age_offset)
             scale, fit, own = (
                 display_scale(entry.job, self.appearance),
@@ -157,6 +160,8 @@ class FitPlot(QWidget):
         fit = self._session.current_fit
         if fit is None:
             return tr("Fitting…") if self._session.fitting else tr("Not fitted.") if self._session.current else ""
+        if fit.outcome == "net":
+            return in_words(sentences(fit.warnings))
         if fit.curve is None:
             return tr("The model could not be fitted to this schedule.")
         values = (number_text(each, 3) for each in (fit.e, fit.measures["gmr"], fit.measures["mean_age"]))
@@ -167,6 +172,8 @@ class FitPlot(QWidget):
         entry, best = self._session.current, self._session.current_best
         if entry is None:
             return ""
+        if entry.schedule.is_net:
+            return tr("Net migration: above the line more people arrive than leave, and below it fewer.")
         if best is None and not self._session.estimating:
             return tr("The best estimate was cancelled. Choose Fit › Fit Remaining Schedules.")
         if best is not None and best.rates is None:

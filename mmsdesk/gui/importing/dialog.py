@@ -1,7 +1,7 @@
 """The import dialog: the file as it is, what is made of it, and the means to change that."""
 
 import html
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -21,12 +21,15 @@ from PySide6.QtWidgets import (
 )
 
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions, RoleChoice
+from mmsdesk.files.progress import part
+from mmsdesk.files.questions import Question
 from mmsdesk.files.views.view import View
 from mmsdesk.gui import theme
 from mmsdesk.gui.figures.spec import Figure
 from mmsdesk.gui.figures.view import FigureView
 from mmsdesk.gui.importing.options_panel import OptionsPanel
 from mmsdesk.gui.importing.preview import PartsModel, preview_figure
+from mmsdesk.gui.importing.question import AnswerCard, QuestionPanel
 from mmsdesk.gui.importing.raw_sheet import RawSheet, colour_key
 from mmsdesk.gui.text import in_words, menu_text, tr
 from mmsdesk.gui.widgets.layouts import column, fill, row, scrolling, splitter
@@ -61,6 +64,7 @@ class ImportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(tr("Import {0}").format(found.title))
         self._worker, self.found, self._view = worker, found, found.view
+        self.question = QuestionPanel()
         self.sheet = RawSheet()
         self._tabs = QTabBar(shape=QTabBar.Shape.RoundedSouth, expanding=False, drawBase=False)
         for grid in found.cells.grids:
@@ -83,8 +87,9 @@ class ImportDialog(QDialog):
         self._colour_key = QLabel()
         raw = column(self._colour_key, self.sheet, self._tabs, stretch=self.sheet)
         above = splitter("import-above", (raw, 880), (scrolling(self.choices), 340))
-        below = splitter("import-below", (self.parts, 480), (self.plot, 330), (self.notes, 420))
-        body = splitter("import", (above, 370), (below, 230), vertical=True)
+        self._below = splitter("import-below", (self.parts, 480), (self.plot, 330), (self.notes, 420))
+        reading = splitter("import", (above, 370), (self._below, 230), vertical=True)
+        body = splitter("import-question", (self.question, 370), (reading, 230), vertical=True)
         fill(self, column(body, row(start_again, self._progress, None, buttons), stretch=body, margin=8))
         self.resize(min(1400, parent.width() - 50), min(860, parent.height() - 50))
 
@@ -93,6 +98,7 @@ class ImportDialog(QDialog):
         start_again.clicked.connect(self._start_again)
         self.accepted.connect(lambda: self.imported.emit(self.found))
         self.finished.connect(lambda: worker.cancel(_LANE))
+        self.question.answered.connect(self._answer)
         self.choices.changed.connect(self._revise)
         self.choices.kind.chosen.connect(self._change_view)
         self.choices.refused.connect(self._refuse)
@@ -155,6 +161,23 @@ class ImportDialog(QDialog):
         self.import_button.setText(in_words(found.view.import_label(len(parts))))
         self.import_button.setEnabled(found.examination.problem is None)
         self.import_button.setDefault(True)
+        self._ask(found.examination.question)
+
+    def _ask(self, question: Question | None) -> None:
+        """Put the reader's question, if it has one, in place of what was found."""
+        self.question.present(question)
+        self._below.setVisible(question is None)
+        if cards := self.question.cards:
+            self.import_button.setText(tr("Import"))
+            cards[0].button.setFocus()
+            self._worker.submit(_LANE, partial(_preview_answers, self.found, cards))
+
+    def _answer(self, card: AnswerCard) -> None:
+        if card.found is None:
+            self._revise(card.answer.applied_to(self.found.options))
+        else:
+            self._worker.cancel(_LANE)
+            self._present(card.found)
 
     def _show_sheet(self) -> None:
         grid = self.found.cells.grids[self._tabs.currentIndex()]
@@ -187,3 +210,13 @@ class ImportDialog(QDialog):
 
 def _revised(found: Import[Any], view: View[Any], options: ImportOptions, task: Task) -> Import[Any]:
     return found.revised(view, options, task.progress)
+
+
+def _preview_answers(found: Import[Any], cards: Sequence[AnswerCard], task: Task) -> None:
+    for done, card in enumerate(cards):
+        progress = part(task.progress, done / len(cards), (done + 1) / len(cards))
+        options = card.answer.applied_to(found.options)
+        try:
+            task.deliver(card.present, found.revised(found.view, options, progress))
+        except InputError as error:  # With another encoding, the file itself may be refused.
+            task.deliver(card.summary.setText, in_words(error.message))

@@ -21,6 +21,7 @@ from mmsdesk.gui.widgets.layouts import Fold, column, fill, form
 from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.intervals import MOST_YEARS
+from mmsdesk.model.schedule import Schedule
 from mmsdesk.study.opening import Import
 
 _MOST_LISTED = 400
@@ -66,6 +67,18 @@ def _show_row(control: QWidget, visible: bool) -> None:
     layout.setRowVisible(control, visible)
 
 
+def _idle_options(found: Import[Any]) -> set[str]:
+    """Name the rare options that are not set and could change nothing in this file."""
+    reading, question = found.examination.reading, found.examination.question
+    parts = found.view.preview(reading.content) if reading else ()
+    applies = {
+        "population_unit": any(not isinstance(each, Schedule) or each.population is not None for each in parts),
+        "absent": any("absent" in note.id for note in (reading.notes if reading else ())),
+    }
+    asked = {name for answer in question.answers for name in answer.changes} if question else set()
+    return {name for name in applies.keys() - asked if not applies[name] and getattr(found.options, name) is None}
+
+
 class OptionsPanel(QWidget):
     """Shows the options that the import's view takes. With `kinds`, the view can be chosen too."""
 
@@ -84,14 +97,19 @@ class OptionsPanel(QWidget):
             None: tr("1, or as headed"),
             **{base: f"{base:,}" for base in (100, 1000, 10_000, 100_000)},
         }
+        units = {**guess, 1: tr("People"), 100: tr("Hundreds"), 1000: tr("Thousands"), 1_000_000: tr("Millions")}
+        zero_or_missing = {**guess, "zero": tr("Zero"), "missing": tr("Missing")}
         years = {1: tr("1 year"), **{n: tr("{0} years").format(n) for n in range(2, MOST_YEARS + 1)}}
         self.fields = {
             "sheet": Choice(tr("Sheet")),
             "migrants": Choice(tr("Migrants")),
             "rate": Choice(tr("Rates")),
+            "net": Choice(tr("Net migration")),
+            "population_unit": Choice(tr("Population is in"), units),
+            "absent": Choice(tr("An age with no row is"), zero_or_missing),
             "rate_per": Choice(tr("Rates are per"), per),
             "interval": Choice(tr("Moves are over"), years),
-            "dash": Choice(tr("A dash is"), {**guess, "zero": tr("Zero"), "missing": tr("Missing")}),
+            "dash": Choice(tr("A dash is"), zero_or_missing),
             "decimal": Choice(tr("Decimal mark"), {**guess, ".": tr("Point: 1,234.5"), ",": tr("Comma: 1.234,5")}),
             "encoding": Choice(tr("Encoding"), {**guess, **{name: name for name in _ENCODINGS}}),
         }
@@ -124,8 +142,9 @@ class OptionsPanel(QWidget):
         f = self.fields
         quantities = f["migrants"], self.population, self.file_button, f["rate"], f["rate_per"]
         timing = f["interval"], self.age_at_end
-        main = labelled(self.kind, f["sheet"], *quantities, f["dash"], self.ages, *timing)
-        more = Fold(tr("More options"), labelled(self.population_column, f["decimal"], f["encoding"]))
+        main = labelled(self.kind, f["sheet"], *quantities, f["dash"], f["absent"], self.ages, *timing)
+        rare = f["net"], self.population_column, f["population_unit"], f["decimal"], f["encoding"]
+        more = Fold(tr("More options"), labelled(*rare))
         _show_row(self.kind, bool(kinds))
         fill(self, column(main, more, self.pairs, self.keys, None, margin=4))
 
@@ -134,14 +153,14 @@ class OptionsPanel(QWidget):
         findings = found.examination.findings
         if found.examination.reading or findings.keys or not self._findings.tables:
             self._findings = findings
-        self._show_options_of(found.view)
+        self._show_options_of(found)
         sheets = [grid.sheet for grid in found.cells.grids if grid.sheet]
         columns = {name: name for name in self._findings.columns[:_MOST_LISTED]}
         unnamed = tr("All that have ages") if found.view.reads_every_sheet else tr("The first that has ages")
         self.fields["sheet"].set_options({None: unnamed, **{name: name for name in sheets}})
         self.fields["sheet"].setEnabled(len(sheets) > 1)
         self.fields["encoding"].setEnabled(found.path is not None and not sheets)
-        for name in ("migrants", "rate"):
+        for name in ("migrants", "rate", "net"):
             chosen = getattr(options, name)
             self.fields[name].set_options({None: tr("Automatic"), **columns, **({chosen: chosen} if chosen else {})})
         for name, choice in self.fields.items():
@@ -157,7 +176,8 @@ class OptionsPanel(QWidget):
         if path := ask_open(self, tr("Population File")):
             self._choose_population(("population_file", str(path)))
 
-    def _show_options_of(self, view: View[Any]) -> None:
+    def _show_options_of(self, found: Import[Any]) -> None:
+        view, idle = found.view, _idle_options(found)
         if self.kind.count():
             self.kind.set_value(view)
         controls: list[tuple[str, QWidget]] = [
@@ -167,7 +187,8 @@ class OptionsPanel(QWidget):
             ("population_file", self.file_button),
         ]
         for name, control in controls:
-            _show_row(control, name in view.special_options or name not in SPECIAL_OPTIONS)
+            is_taken = name in view.special_options or name not in SPECIAL_OPTIONS
+            _show_row(control, is_taken and name not in idle)
         for control in (self.fields["interval"], self.age_at_end):
             _show_row(control, view is SCHEDULES)
 

@@ -23,7 +23,12 @@ class PartsModel(RowsModel):
             return f"{row.ages[0].label} … {row.ages[-1].label}" if row.ages else ""
         if isinstance(row, Preview):
             return in_words(row.quantity)
-        kinds = {"counts": tr("counts"), "rates": tr("rates"), "proportions": tr("migrants only")}
+        kinds = {
+            "counts": tr("counts"),
+            "rates": tr("rates"),
+            "proportions": tr("migrants only"),
+            "net": tr("net migration"),
+        }
         return kinds[row.kind]
 
 

@@ -40,6 +40,8 @@ class EntryModel(RowsModel):
             return None
         if fit not in _summaries:
             _summaries[fit] = summary(fit)
+            if fit.outcome == "net":
+                _summaries[fit] |= {"status": tr("net migration"), "family": None, "weighting": None}
         return _summaries[fit].get(self.fields[column])
 
     def text(self, row: Entry, column: int) -> str:
@@ -51,7 +53,7 @@ class EntryModel(RowsModel):
     def extra(self, row: Entry, column: int, role: int) -> Any:
         if column == 0 and role == _DECORATION:
             fit = self.session.study.fit(row)
-            return status_icon(fit.status if fit else "pending")
+            return status_icon(fit.outcome if fit else "pending")
         if column == 0 and role == TOOLTIP:
             fit = self.session.study.fit(row)
             return tooltip(row.schedule.name, *(fit.warnings if fit else [tr("Not fitted yet.")]))

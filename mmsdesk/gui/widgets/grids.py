@@ -83,7 +83,7 @@ class EditableGrid(TableView):
         super().__init__(name, model)
         self.data_model = model
         self.setItemDelegate(_Typing(self))
-        model.modelReset.connect(lambda: self.fit_columns(least=9))
+        model.modelReset.connect(lambda: self.fit_columns(least=7))
 
     def paste(self) -> None:
         block = from_clipboard_text(QGuiApplication.clipboard().text())

@@ -148,7 +148,7 @@ class ScheduleList(QWidget):
 
     def _recount(self) -> None:
         statuses = self._session.study.statuses()
-        flagged = statuses.total() - statuses["ok"]
+        flagged = statuses["warning"] + statuses["failed"]
         self.attention.setText(tr("Only those that need a look ({0})").format(flagged))
         shown, total = len(self._session.visible), len(self._session.state.entries)
         self._count.set_text(tr("Showing {0} of {1}").format(shown, total))

@@ -10,14 +10,14 @@ import numpy as np
 
 from mmsdesk.files.cells.age_labels import AgeLabel, age_groups
 from mmsdesk.files.cells.age_repair import repairs
-from mmsdesk.files.export.tidy import OWN_COLUMNS, schedules_table
+from mmsdesk.files.export.tidy import OWN_COLUMNS, net_columns, schedules_table
 from mmsdesk.files.formats.stored_cells import stored_cell
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.places import Cells, Places
-from mmsdesk.model.schedule import QUANTITIES, Schedule, key_names
+from mmsdesk.model.schedule import ALL_QUANTITIES, NET_QUANTITIES, QUANTITIES, Schedule, key_names
 from mmsdesk.model.table import Table, Value, key_columns
 from mmsdesk.study.sheet_cells import Line, agrees, answer_of, distinct_labels, number_of, text_of, yes_or_no
 from mmsdesk.study.state import Entry
@@ -29,20 +29,21 @@ Report = Callable[[Message], None]
 Skip = Callable[[str], None]
 
 
-def key_headings(schedules: Iterable[Schedule]) -> dict[str, str]:
+def key_headings(schedules: Sequence[Schedule]) -> dict[str, str]:
     """Return each key under the heading of its column."""
-    keys = key_names(schedules)
-    return dict(zip(key_columns(distinct_labels(keys), DATA_COLUMNS), keys, strict=True))
+    keys, taken = key_names(schedules), (*DATA_COLUMNS, *net_columns(schedules))
+    return dict(zip(key_columns(distinct_labels(keys), taken), keys, strict=True))
 
 
 def data_table(saved: Sequence[Saved], keys: Mapping[str, str]) -> Table:
-    rows = []
+    rows, net = [], net_columns(each.entry.schedule for each in saved)
     for label, entry, *_ in saved:
         labels = [entry.schedule.keys.get(key) for key in keys.values()]
         for age, cells in zip(entry.schedule.ages, _written(entry.schedule), strict=True):
             weight, use = entry.settings.weights.get(age, 1), yes_or_no(age not in entry.settings.excluded)
-            rows.append((label, *(cells[name] for name in OWN_COLUMNS[1:]), weight, use, *labels))
-    return Table((*DATA_COLUMNS, *keys), rows)
+            own = (cells[name] for name in OWN_COLUMNS[1:])
+            rows.append((label, *own, weight, use, *labels, *(cells[name] for name in net)))
+    return Table((*DATA_COLUMNS, *keys, *net), rows)
 
 
 @dataclass(frozen=True)
@@ -82,14 +83,17 @@ def blocks_of(lines: Iterable[Line], known: Mapping[str, Saved], report: Report,
 
 
 def read_schedule(
-    block: Block, before: Schedule | None, name: str, keys: Mapping[str, str], report: Report
+    block: Block, before: Schedule | None, name: str, keys: Mapping[str, str], net: Sequence[str], report: Report
 ) -> Schedule:
-    """Read one schedule. A cell that still agrees with the saved one takes its exact value."""
+    """Read one schedule. A cell that still agrees with the saved one takes its exact value.
+
+    `net` names the sheet's columns of net migration, if it has them.
+    """
     rows = block.matches(before) if before else [None] * len(block.lines)
     written = _written(before) if before else []
     columns: dict[str, Any] = {}
     unreadable = {}
-    for quantity in QUANTITIES:
+    for quantity in _quantities(block, before, net, report):
         exact = before.quantities.get(quantity) if before else None
         # The rate of counts is only shown: it follows from them.
         derived = quantity == "rate" and before is not None and before.kind == "counts" and len(columns) == 2
@@ -112,9 +116,11 @@ def read_schedule(
         filled = not np.isnan(values).all() or any(each == quantity for each, _ in unreadable)
         if filled or (exact is not None and np.isnan(exact).all()):
             columns[quantity] = values
-    if not columns.keys() & {"migrants", "rate"}:
-        report(block.lines[0].problem("migrants", Message("workbook.no_values", name=block.label)))
-        columns["migrants" if columns else "rate"] = np.full(len(rows), np.nan)
+    if not columns.keys() - {"population"}:
+        blank = "net" if before and before.is_net else "migrants" if columns else "rate"
+        place = "net" if blank == "net" else "migrants"
+        report(block.lines[0].problem(place, Message("workbook.no_values", name=block.label)))
+        columns[blank] = np.full(len(rows), np.nan)
     own_keys = _keys(block, before.keys if before else {}, keys, report)
     return Schedule(block.ages, name=name, keys=own_keys, unreadable=unreadable, places=_places(block), **columns)
 
@@ -144,8 +150,25 @@ def with_weights(settings: Settings, block: Block, before: Entry | None, report:
     return replace(settings, weights=weights, excluded=frozenset(excluded))
 
 
+def _quantities(block: Block, before: Schedule | None, net: Sequence[str], report: Report) -> Sequence[str]:
+    """Choose the columns of one flow or those of net migration. With both, the saved kind stays."""
+
+    def first_cell(headings: Sequence[str]) -> tuple[Line, str] | None:
+        return next(((line, each) for line in block.lines for each in headings if line[each] != ""), None)
+
+    of_flow, of_net = first_cell(("migrants", "rate")), first_cell(net)
+    was_net = before is not None and before.is_net
+    is_net = was_net if bool(of_flow) == bool(of_net) else bool(of_net)
+    if of_flow and of_net:
+        line, heading = of_flow if is_net else of_net
+        report(line.problem(heading, Message("workbook.flow_and_net", name=block.label, column=heading)))
+    return ("population", *net) if is_net else QUANTITIES
+
+
 def _written(schedule: Schedule) -> list[dict[str, Value]]:
-    return [dict(zip(OWN_COLUMNS, row, strict=False)) for row in schedules_table([schedule]).rows]
+    table = schedules_table([replace(schedule, keys={}) if schedule.keys else schedule])
+    blank: dict[str, Value] = dict.fromkeys(NET_QUANTITIES)
+    return [blank | dict(zip(table.columns, row, strict=True)) for row in table.rows]
 
 
 def _block(label: str, lines: Sequence[Line], known: bool, report: Report, skip: Skip) -> Block:
@@ -185,5 +208,5 @@ def _keys(block: Block, before: Mapping[str, str], keys: Mapping[str, str], repo
 def _places(block: Block) -> Places:
     sheet = block.lines[0].sheet
     rows = np.array([line.row if line.sheet is sheet else -1 for line in block.lines])
-    headings = (heading for heading in OWN_COLUMNS[1:] if heading in sheet.columns)
+    headings = (heading for heading in ("age", *ALL_QUANTITIES) if heading in sheet.columns)
     return Places({each: Cells(sheet.name, rows, np.full(len(rows), sheet.columns[each])) for each in headings})

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _HINT = "Pick a schedule. Type in the yellow cells to try other values, and clear them to return to the fit."
 _OVERTYPED = "Your values are in use, whichever schedule is picked."
+_ONLY_NET = "This study holds only net migration, to which the model is not fitted."
 _NO_CURVE = "This schedule has no fitted curve."
 
 
@@ -35,12 +36,13 @@ def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, 
     cells = Cells(at)
     cells.put("A1", "Explore a schedule", style="title")
     data = Lookup("Data", tables["Data"])
-    if not data.table.rows:
-        cells.put("A2", "This study has no schedules yet.", style="hint")
+    net = {fit.schedule.name for fit in fits if fit.schedule.is_net}
+    names = [name for name in dict.fromkeys(data.table.column("schedule")) if name not in net]
+    if not names:
+        cells.put("A2", _ONLY_NET if net else "This study has no schedules yet.", style="hint")
         cells.write(workbook, sheet)
         return
 
-    names = list(dict.fromkeys(data.table.column("schedule")))
     by_name: dict[Value, Fit] = {fit.schedule.name: fit for fit in fits}
     curves = {name: fit.curve for name in names if (fit := by_name.get(name)) and fit.curve}
     chosen = next(iter(curves), names[0])

@@ -48,6 +48,8 @@ _COLUMNS = {
         "migrants": "The number of migrants.",
         "population": "The population at risk of moving.",
         "rate": "Migrants per person. Where migrants and population are both given, they count and this does not.",
+        "net": "Net migrants: arrivals less departures. The model is not fitted to them.",
+        "net_rate": "Net migrants per person. Where net and population are both given, they count and this does not.",
         "weight": "How much the row counts in the fit; 1 is usual.",
         "use": "yes, or no to leave the row out of the fit.",
     },
@@ -118,11 +120,12 @@ def _about(state: State, fits: Sequence[Fit], estimates: Sequence[Smoothed]) -> 
         yield Message("guide.source_term"), state.source.title
     for note in state.source.notes:
         yield Message("guide.note_term"), note
-    found = Counter(fit.status for fit in fits)
+    found = Counter(fit.outcome for fit in fits)
     counts = [
         Message("guide.fitted", count=found["ok"]),
         Message("guide.fitted_with_warning", count=found["warning"]),
         Message("guide.failed", count=found["failed"]),
+        Message("guide.net", count=found["net"]),
         Message("guide.not_fitted", count=len(state.entries) - len(fits)),
     ]
     some = [each for each in counts if each.arguments["count"]] or [Message("guide.no_schedules")]
@@ -135,7 +138,7 @@ def _about(state: State, fits: Sequence[Fit], estimates: Sequence[Smoothed]) -> 
 def _missing_estimates(pending: int, estimates: Sequence[Smoothed]) -> Iterator[Line]:
     """Account for the schedules that the sheet of best estimates lacks."""
     term = Message("guide.no_estimate_term")
-    reasons = [sentences(each.notes) for each in estimates if each.rates is None]
+    reasons = list(dict.fromkeys(sentences(each.notes) for each in estimates if each.rates is None))
     yield from ((term, reason) for reason in reasons[:_MOST_REASONS])
     if len(reasons) > _MOST_REASONS:
         yield term, Message("guide.more_without_estimate", count=len(reasons) - _MOST_REASONS)

@@ -17,9 +17,9 @@ from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import listing
-from mmsdesk.model.schedule import Schedule
+from mmsdesk.model.schedule import NET_QUANTITIES, Schedule
 from mmsdesk.study.estimates import still_valid
-from mmsdesk.study.sheet_cells import Line, Sheet, text_of
+from mmsdesk.study.sheet_cells import Line, Rows, Sheet, text_of
 from mmsdesk.study.state import Entry, Source, State, new_id
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, Block, blocks_of, read_schedule, with_weights
@@ -86,8 +86,12 @@ class Contents:
         while not layout and len(grids[names[-1]]) > ROWS_PER_SHEET:
             names.append(f"{DATA} ({len(names) + 1})")
             grids[names[-1]] = package.rows(names[-1])
-        self.keys: dict[str, str] = dict(layout["keys"]) if layout else _keys(Sheet.of(DATA, grids[DATA], DATA_COLUMNS))
-        self.data = [Sheet.of(name, rows, (*DATA_COLUMNS, *self.keys)) for name, rows in grids.items()]
+        self.keys: dict[str, str] = dict(layout["keys"]) if layout else {}
+        self._net = self._net_columns(grids[DATA])
+        if not layout:
+            self.keys = _keys(Sheet.of(DATA, grids[DATA], (*DATA_COLUMNS, *self._net)))
+        self._headings = (*DATA_COLUMNS, *self.keys, *self._net)
+        self.data = [Sheet.of(name, rows, self._headings) for name, rows in grids.items()]
         self.settings = Sheet.of(SETTINGS, package.rows(SETTINGS), SETTINGS_COLUMNS)
         declared = [sheet for sheet, _ in input_sheets(self.memory.study or State())]
         self._of_pages = [(each, each.locate(package.rows(each.name))) for each in declared]
@@ -131,14 +135,21 @@ class Contents:
             if line := lines.get(block.label) or (origin and lines.get(origin.label)):
                 settings = edited_settings(line, settings, self.keys, report)
             added = before.added if before else self.memory.has_every_schedule
-            schedule = read_schedule(block, schedule, name, self.keys, report)
+            schedule = read_schedule(block, schedule, name, self.keys, self._net, report)
             settings = with_weights(settings, block, before, report)
             entries.append(Entry(schedule, settings, added, before.id if before else new_id()))
         return entries
 
+    def _net_columns(self, rows: Rows) -> tuple[str, ...]:
+        """Find the columns of net migration. One such heading alone may be the user's own."""
+        found = Sheet.of(DATA, rows, (*DATA_COLUMNS, *self.keys, *NET_QUANTITIES)).columns
+        has_both = all(each in found and each not in self.keys for each in NET_QUANTITIES)
+        was_saved = any(each.entry.schedule.is_net for each in self.memory.saved)
+        return NET_QUANTITIES if has_both or was_saved else ()
+
     def _data_is_usable(self) -> bool:
         for sheet in self.data:
-            missing = [heading for heading in (*DATA_COLUMNS, *self.keys) if heading not in sheet.columns]
+            missing = [heading for heading in self._headings if heading not in sheet.columns]
             fault = _fault(sheet, missing)
             if {"schedule", "age"} & set(missing):
                 if not self.memory.has_every_schedule:
@@ -159,7 +170,7 @@ class Contents:
                 gone[_likeness(each.entry.schedule)].append(each)
         for block in blocks:
             if gone and block.label not in origins:
-                schedule = read_schedule(block, None, block.label, {}, lambda problem: None)
+                schedule = read_schedule(block, None, block.label, {}, self._net, lambda problem: None)
                 if alike := gone.get(_likeness(schedule)):
                     origins[block.label] = alike.pop(0)
         return origins
@@ -201,8 +212,7 @@ def _keys(sheet: Sheet) -> dict[str, str]:
 
 
 def _likeness(schedule: Schedule) -> Hashable:
-    values = schedule.rate if schedule.migrants is None else schedule.migrants
-    assert values is not None
+    values = next(values for name, values in schedule.quantities.items() if name != "population")
     return frozenset((age, f"{value:.7g}") for age, value in zip(schedule.ages, values.tolist(), strict=True))
 
 

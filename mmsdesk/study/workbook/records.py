@@ -8,7 +8,7 @@ from mmsdesk.fitting.assessment import reassessed
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
-from mmsdesk.model.schedule import QUANTITIES, Schedule
+from mmsdesk.model.schedule import ALL_QUANTITIES, Schedule
 from mmsdesk.smoothing.result import Smoothed
 from mmsdesk.study.plain import check_known, from_plain, to_plain
 from mmsdesk.study.registry import sections
@@ -52,7 +52,7 @@ def saved_record(saved: Saved) -> Record:
 def saved_of(record: Record) -> Saved:
     """Reverse `saved_record`. A schedule of format 1 has no id, and gets a new one."""
     check_known(record, _SCHEDULE_FIELDS)
-    check_known(record["values"], QUANTITIES)
+    check_known(record["values"], ALL_QUANTITIES)
     values: Record = {quantity: unpacked(text) for quantity, text in record["values"].items()}
     schedule = Schedule(
         [AgeGroup(*age) for age in record["ages"]],

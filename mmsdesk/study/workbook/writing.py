@@ -70,7 +70,7 @@ def _add_visible_sheets(
 ) -> Record:
     """Add every visible sheet, and return the layout record, which says what each holds."""
     fits = [_labelled(each.fit, each.label) for each in saved if each.fit]
-    keys = key_headings(entry.schedule for entry in state.entries)
+    keys = key_headings([entry.schedule for entry in state.entries])
     results = {"Results": results_table(fits).without_blank_columns(), "Curves": curves_table(fits), **_rates(fits)}
     inputs = {DATA: data_table(saved, keys), SETTINGS: settings_table(saved)}
     estimates = [_labelled(each.best, each.label) for each in saved if each.best]

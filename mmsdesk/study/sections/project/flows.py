@@ -89,9 +89,11 @@ def matched(
 ) -> dict[Flow, str]:
     """Find the name of a schedule for each flow. The user's own come before the table's copies."""
     found: dict[Flow, list[Schedule]] = {}
-    for schedule in schedules:
+    for schedule in sorted(schedules, key=lambda each: each.is_net):
         origin, destination = (table.region_named(schedule.keys.get(key)) for key in (origin_key, destination_key))
-        if origin and destination and origin != destination:
+        # Net migration is never a flow's rival. By itself it is matched, and refused with a reason.
+        is_spare = schedule.is_net and (origin, destination) in found
+        if origin and destination and origin != destination and not is_spare:
             found.setdefault((origin, destination), []).append(schedule)
     names = {}
     for flow, candidates in found.items():
@@ -134,6 +136,8 @@ def modelled_flow(
     if (entry := state.find(source)) is None:
         raise InputError.of("sections.flow_schedule_gone", **about)
     schedule, result = entry.schedule, results.get(entry.schedule)
+    if schedule.is_net:
+        raise InputError.of("sections.flow_schedule_is_net", **about)
     if (by_age := _estimated_rates(schedule)) is not None:
         rates = _in_groups(by_age, system)
     elif result is None:

@@ -1,0 +1,66 @@
+"""Net migration in the window."""
+
+import pytest
+
+from mmsdesk.fitting.settings import Settings
+from mmsdesk.gui.figures.report import write_report
+from mmsdesk.study.filtering import Filter
+from mmsdesk.study.rate_export import results_of
+from mmsdesk.study.registry import REGISTRY
+from mmsdesk.study.state import Entry, State
+from mmsdesk.study.study import Study
+from tests.gui.driving import settle, type_into_cell
+from tests.support import net_migration, noisy_counts
+
+
+def show(window, qtbot, *schedules):
+    window.documents.show(Study(State(tuple(Entry(each, Settings(family="reduced")) for each in schedules))))
+    settle(qtbot, window)
+    return window.fit_page
+
+
+@pytest.fixture
+def page(window, qtbot):
+    return show(window, qtbot, net_migration(), noisy_counts())
+
+
+def test_it_is_plotted_on_both_sides_of_zero(page, window):
+    window.session.select(window.session.state.entries[1].id)
+    for name in ("log", "unit_gmr"):
+        page.plot.toggles[name].setChecked(True)
+    window.session.select(window.session.state.entries[0].id)
+    (pane,) = page.plot.view.figure.panes
+    zero, points = pane.layers
+    assert not zero.y.any() and points.y.tolist() == net_migration().net.tolist()
+    low, high = pane.spans()[1]
+    assert low < points.y.min() < 0 < high and not pane.y.log
+    assert not page.plot.toggles["log"].isEnabled()
+
+
+def test_it_does_not_need_a_look_and_the_model_makes_way(page, window):
+    assert not Filter(needing_a_look=True).apply(window.session.study)
+    assert window.status.label.text() == "Fitted 1 of 1  ·  1 of net migration"
+    assert not page.panel.isVisible()
+    window.session.select(window.session.state.entries[1].id)
+    assert page.panel.isVisible() and page.plot.toggles["log"].isEnabled()
+
+
+def test_a_negative_value_can_be_typed(page, window, qtbot):
+    assert page.grid.model().fields == ["age", "net", "population", "weight", "use"]
+    type_into_cell(qtbot, page.grid, 3, 1, "-41")
+    settle(qtbot, window)
+    assert window.session.current.schedule.net[3] == -41
+    assert not page.grid.model().faults
+
+
+def test_every_page_and_the_report_open_on_net_migration_alone(window, qtbot, tmp_path):
+    page = show(window, qtbot, net_migration("North"), net_migration("South"))
+    for index in range(page.tabs.count()):
+        page.tabs.setCurrentIndex(index)
+        settle(qtbot, window)
+    for name, feature in REGISTRY.items():
+        if feature.title:
+            window.show_page(name)
+            settle(qtbot, window)
+    write_report(tmp_path / "report.pdf", "Net", results_of(window.session.study))
+    assert (tmp_path / "report.pdf").stat().st_size
