@@ -16,7 +16,8 @@ from pathlib import Path
 from typing import Generic
 
 from mmsdesk.files.formats.grid import Grid
-from mmsdesk.files.formats.sources import Source, load_file, load_text
+from mmsdesk.files.formats.sources import Source, load_file
+from mmsdesk.files.microdata.loading import load_cells, pasted_cells
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress, part, unwatched
 from mmsdesk.files.questions import Question
@@ -71,7 +72,7 @@ def read_file(
     path = Path(path)
     sheet = None if _has_population_sheet(options) else options.sheet
     with _naming(path):
-        source = load_file(path, sheet, part(progress, 0, 0.4), options.encoding)
+        source = load_cells(path, sheet, options, part(progress, 0, 0.4))
         return examine(view, source, path.stem, options, part(progress, 0.4, 1)).accepted()
 
 
@@ -82,7 +83,7 @@ def read_text(
     progress: Progress = unwatched,
 ) -> Reading[Content]:
     """Read pasted text as one kind of table."""
-    source = load_text(text, options.sheet, part(progress, 0, 0.4))
+    source = pasted_cells(text, options.sheet, options, part(progress, 0, 0.4))
     return examine(view, source, "pasted", options, part(progress, 0.4, 1)).accepted()
 
 
