@@ -16,6 +16,7 @@ AGES = {
     "85+": "Y_GE85|über 85|>85|85 y más|85 ans et plus|85 anni e oltre|85 jaar of ouder|85 år og derover|85-|85 a více"
     "|85 lat i więcej|85 и старше|85 ve üzeri|85 فأكثر|85 ומעלה|85岁及以上|85세 이상|85 ปีขึ้นไป|85 tuổi trở lên|85+*"
     "|85 - Above|85+1|85 years and over 4",
+    "18-19": "18 and 19 years|18 y 19 años",
     "0-9": "00--09|9 - Below|9 and under|- 9|-9 år",
 }
 

@@ -113,8 +113,10 @@ def age_label(cell: Cell) -> AgeLabel | None:
     text = as_text(cell)
     if _EXPONENT.fullmatch(text):  # As numerical programs write every number.
         text = as_text(float(text))
-    # Most cells are values, and are turned away by this alone.
-    return None if len(text) > _LONGEST_LABEL or _VALUE.fullmatch(text) else _parsed(text)
+    # Most cells are values or packed keys, and are turned away by this alone.
+    if len(text) > _LONGEST_LABEL or _VALUE.fullmatch(text) or text.count(",") > 2:
+        return None
+    return _parsed(text)
 
 
 @lru_cache(maxsize=4096)
@@ -161,6 +163,8 @@ def _classified(shape: str) -> AgeLabel | None:
     if shape.startswith("U"):  # “Year 5”
         return None
     shape = shape.removeprefix("A-").replace("-U", "").replace("U", "").replace("A", "")
+    if (pair := re.fullmatch(r"(\d+) &(\d+) ", shape)) and int(pair[1]) + 1 == int(pair[2]):
+        return _span(int(pair[1]), int(pair[2]))  # “18 and 19 years”
     for pattern, make in _FORMS:
         if match := pattern.fullmatch(shape):
             return make(*(int(number) for number in match.groups() if number))
