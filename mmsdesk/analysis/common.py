@@ -32,6 +32,10 @@ class Material:
         result = self.fits.get(name) or self.estimates.get(name)
         return result.settings if result else Settings()
 
+    def without_net(self) -> "Material":
+        """Leave out net migration, which no comparison can use."""
+        return replace(self, schedules=tuple(each for each in self.schedules if not each.is_net))
+
     def fitted(self) -> list[Fit]:
         fits = [self.fits[each.name] for each in self.schedules if each.name in self.fits]
         if not fits:

@@ -62,7 +62,7 @@ def analyse(name: str, material: Material, request: Request) -> Analysis:
     net = [each.name for each in material.schedules if each.is_net]
     if len(net) == len(material.schedules):
         raise InputError.of("analysis.only_net")
-    material = replace(material, schedules=tuple(each for each in material.schedules if not each.is_net))
+    material = material.without_net()
     awaited = [each.name for each in material.schedules if each.name not in material.estimates]
     if request.curve == BEST and awaited:
         raise InputError.of("analysis.estimates_awaited", count=len(awaited), names=first_few(awaited, 4))

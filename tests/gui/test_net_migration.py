@@ -3,6 +3,7 @@
 import pytest
 
 from mmsdesk.fitting.settings import Settings
+from mmsdesk.gui.compare.views import VIEWS
 from mmsdesk.gui.figures.report import write_report
 from mmsdesk.study.filtering import Filter
 from mmsdesk.study.rate_export import results_of
@@ -10,7 +11,7 @@ from mmsdesk.study.registry import REGISTRY
 from mmsdesk.study.state import Entry, State
 from mmsdesk.study.study import Study
 from tests.gui.driving import settle, type_into_cell
-from tests.support import net_migration, noisy_counts
+from tests.support import mentioning, net_migration, noisy_counts
 
 
 def show(window, qtbot, *schedules):
@@ -51,6 +52,18 @@ def test_a_negative_value_can_be_typed(page, window, qtbot):
     settle(qtbot, window)
     assert window.session.current.schedule.net[3] == -41
     assert not page.grid.model().faults
+
+
+def test_compare_draws_the_flows_while_net_migration_is_selected(window, qtbot):
+    show(window, qtbot, net_migration(), *(noisy_counts(name=f"flow {n}", seed=n) for n in range(4)))
+    window.show_page("compare")
+    page = window.page("compare")
+    for name in VIEWS:
+        page.choose(name)
+        settle(qtbot, window)
+        if outcome := page.outcome.outcome:
+            assert mentioning("analysis.left_out_net", outcome.notes)
+            assert "net" not in {name for pane in outcome.figure.panes for each in pane.layers for name in each.owners}
 
 
 def test_every_page_and_the_report_open_on_net_migration_alone(window, qtbot, tmp_path):

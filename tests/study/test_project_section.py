@@ -88,6 +88,15 @@ def test_a_schedule_that_is_gone_or_has_a_rival_is_named(state):
     assert str(refused.value.message.arguments["names"]) == "“women”, “men”"
 
 
+def test_net_migration_is_neither_a_flow_nor_its_rival(state):
+    keys = {"o": "urban", "d": "rural"}
+    net, flow = Schedule([0], net=[1], name="net", keys=keys), Schedule([0], rate=[1], name="out", keys=keys)
+    assert flows.matched(ProjectInputs.of(state).table, [net, flow], "o", "d") == {OUT: "out"}
+    state = edits.add_schedules(state, [net])
+    with refusal("sections.flow_schedule_is_net"):
+        ProjectResults(change_project(state, modelled={OUT: Modelled(state.refer_to("net"))}), []).report("flows")
+
+
 def test_a_flow_waits_for_its_best_estimate_or_says_why_it_has_none(state, tmp_path):
     state = edits.add_schedules(state, [Schedule(range(90), rate=np.zeros(90), name="nobody")])
     state = change_project(state, modelled={OUT: Modelled(state.refer_to("nobody"))}, curve="best")

@@ -83,7 +83,7 @@ class ComparePage(QWidget):
         self._bars.setCurrentIndex(self._tabs.currentIndex())
         self._question.set_text(tr(view.question))
         self.keep.setChecked(view.name in inputs.CompareInputs.of(session.state).kept)
-        schedules = [entry.schedule for entry in entries]
+        schedules = [entry.schedule for entry in entries if not entry.schedule.is_net]
         for control in view.controls:
             self.controls[control.name].set_options(control.options(schedules))
         if self._curve and "curve" in self.controls:
@@ -136,7 +136,7 @@ class ComparePage(QWidget):
         if self._latest is None or self._latest[0] != basis:
             self._latest = basis, analyse(view.name, material, request)
         analysis = self._latest[1]
-        figure = view.draw(material, request, analysis, choices)
+        figure = view.draw(material.without_net(), request, analysis, choices)
         return Outcome(figure, {tr(view.title): analysis.table, **analysis.details}, analysis.notes)
 
     def _keep(self, keep: bool) -> None:

@@ -155,6 +155,8 @@ def _work(inputs: EstimateInputs, state: State, fits: list[Fit], _: Task) -> tup
 def _compared(estimate: Estimate, schedule: Schedule | None) -> tuple[list[Layer], list[str]]:
     if schedule is None:
         return [], []
+    if schedule.is_net:
+        return [], [tr("{0} holds net migration, so it cannot be compared with a flow.").format(schedule.name)]
     observed = Observed(Job(schedule, Settings()))
     rows = np.flatnonzero(observed.closed & np.isfinite(observed.y)).tolist()
     y, estimated = observed.y[rows], estimate.by_group([schedule.ages[each] for each in rows])

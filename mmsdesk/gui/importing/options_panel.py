@@ -73,7 +73,7 @@ def _idle_options(found: Import[Any]) -> set[str]:
     parts = found.view.preview(reading.content) if reading else ()
     applies = {
         "population_unit": any(not isinstance(each, Schedule) or each.population is not None for each in parts),
-        "absent": any("absent" in note.id for note in (reading.notes if reading else ())),
+        "absent": any(note.mentions("series.absent_are_zero") for note in (reading.notes if reading else ())),
     }
     asked = {name for answer in question.answers for name in answer.changes} if question else set()
     return {name for name in applies.keys() - asked if not applies[name] and getattr(found.options, name) is None}

@@ -94,9 +94,9 @@ class RawModel(QAbstractTableModel):
         return next(used, ColumnRole.IGNORED)
 
     def cell_role(self, row: int, column: int) -> AnyRole:
-        layout, role = self._layout(row), self.row_role(row)
-        if layout is None or layout.columns[column] is ColumnRole.IGNORED:
+        if (layout := self._layout_of_cell(row, column)) is None:
             return ColumnRole.IGNORED
+        role = layout.rows[row - layout.top]
         if role is RowRole.AGES and layout.columns[column] in (ColumnRole.KEY, ColumnRole.NAME):
             return RowRole.HEADER
         return self._shown(layout.columns[column]) if role is RowRole.DATA else role
@@ -110,7 +110,7 @@ class RawModel(QAbstractTableModel):
     def data(self, index: Index, role: int = DISPLAY) -> Any:
         row, column = index.row(), index.column()
         if role in (DISPLAY, TOOLTIP) and self.grid is not None:
-            text, layout = self.grid.text(row, column), self._layout(row)
+            text, layout = self.grid.text(row, column), self._layout_of_cell(row, column)
             if layout is not None and (repair := layout.repairs.get((row, column))):
                 text = f"{text} → {repair}"
             return text if role == DISPLAY else tooltip(text)
@@ -134,6 +134,16 @@ class RawModel(QAbstractTableModel):
 
     def _layout(self, row: int) -> Layout | None:
         return None if self._table_of_row[row] < 0 else self._layouts[self._table_of_row[row]]
+
+    def _layout_of_cell(self, row: int, column: int) -> Layout | None:
+        """Find the first table that uses a cell. Tables that stand side by side share their rows."""
+        first = self._table_of_row[row]
+        for layout in self._layouts[first:] if first >= 0 else ():
+            at = row - layout.top
+            has_row = 0 <= at < len(layout.rows) and layout.rows[at] is not RowRole.IGNORED
+            if has_row and layout.columns[column] is not ColumnRole.IGNORED:
+                return layout
+        return None
 
 
 class RawSheet(QTableView):
