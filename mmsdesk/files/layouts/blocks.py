@@ -150,7 +150,11 @@ def _is_stray(grid: Grid, frame: Frame, row: int, above: int | None, known: list
         return False
     if known is not None:
         return not (known and corner and corner == grid.text(known[-1], frame.age_column or 0))
-    under_headings = above is not None and grid.filled[above, frame.value_columns].sum() >= len(labels)
+    # A line of units, or another row like this one, may stand between it and the headings.
+    near = grid.filled[max(row - 3, 0) : row, frame.value_columns].sum(axis=1)
+    under_headings = above is not None and (
+        grid.filled[above, frame.value_columns].sum() >= len(labels) or (near >= len(labels)).any()
+    )
     are_periods = len(labels) > 1 and all(map(is_period, labels))
     if not corner and under_headings and above is not None and frame.age_column is not None:
         # A first row whose age was left blank, right under the headings.

@@ -8,6 +8,7 @@ import numpy as np
 from mmsdesk.files.cells.headings import names_age, names_key, names_width, quantity_of, words
 from mmsdesk.files.cells.numbers import is_dash, is_missing, is_number, parse_number
 from mmsdesk.files.formats.grid import BLANK, Cell, Codes, Grid, as_text, combined
+from mmsdesk.files.layouts.annotations import names_annotation
 from mmsdesk.files.layouts.key_labels import are_codes, one_to_one
 from mmsdesk.files.layouts.layout import VALUE_ROLES, ColumnRole, texts
 from mmsdesk.model.errors import InputError
@@ -15,6 +16,7 @@ from mmsdesk.model.names import folded
 from mmsdesk.model.places import column_letters
 
 _SAMPLE_CELLS = 5000
+_SHORTEST_REMARK = 5  # In words.
 
 
 class Column(NamedTuple):
@@ -46,6 +48,15 @@ def holds_numbers(grid: Grid, column: Column) -> bool:
     if quantity_of(column.heading):
         return numbers > 0 or len(words(column.heading)) == 1
     return numbers >= worded and (numbers > 0 or not names_key(column.heading))
+
+
+def annotates(grid: Grid, column: Column, age: Column) -> bool:
+    """Tell whether a column is headed as flags or remarks, or repeats a sentence after the ages."""
+    if names_annotation(column.heading):
+        return True
+    first = as_text(grid.contents[column.codes[0]])
+    is_sentence = len(first.split()) >= _SHORTEST_REMARK and first.endswith(".")
+    return is_sentence and column.position > age.position and bool((column.codes == column.codes[0]).all())
 
 
 def omits_repeats(codes: Codes) -> bool:
@@ -98,13 +109,16 @@ def roles_beside_ages(
         grouping.add(column.codes)
 
     has_values = any(role in VALUE_ROLES for role in given.values())
-    worded, numeric = [], []
+    has_names = any(is_name_heading(column.heading) for column in columns)
+    worded, numeric, annotations = [], [], []
     for column in columns:
         if column.position in given:
             if given[column.position] in (ColumnRole.KEY, ColumnRole.NAME):
                 grouping.add(column.codes)
         elif is_name_heading(column.heading):
             take_as_key(column)
+        elif not has_names and len(columns) > 1 and annotates(grid, column, age):
+            annotations.append(column)
         elif not holds_numbers(grid, column):
             worded.append(column)
         elif _restates_rows(grid, column, age):
@@ -131,6 +145,12 @@ def roles_beside_ages(
                 take_as_key(column)
             else:
                 roles[column.position] = ColumnRole.IGNORED
+    for column in annotations:
+        # “Status” and “Source” can also be keys, which the rows cannot be told apart without.
+        if grouping.separates_repeats(column.codes) and grouping.coverage(column.codes) >= 0.6:
+            take_as_key(column)
+        else:
+            roles[column.position] = ColumnRole.IGNORED
     return roles
 
 

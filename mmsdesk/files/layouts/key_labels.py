@@ -11,8 +11,8 @@ from mmsdesk.files.formats.grid import BLANK, Codes, Grid, combined
 from mmsdesk.files.layouts.layout import Texts, numbered, texts
 
 _YEAR = r"(?:18|19|20|21)\d\d"
-_PERIOD = re.compile(rf"{_YEAR}(?:\s?[-–/]\s?(?:{_YEAR}|\d\d)|[- ]?[QMK]\d\d?)?")
-_PERIOD_AND_REST = re.compile(rf"({_PERIOD.pattern}) (\D+)|(\D+) ({_PERIOD.pattern})")
+PERIOD = re.compile(rf"{_YEAR}(?:\s?[-–/]\s?(?:{_YEAR}|\d\d)|[- ]?[QMK]\d\d?)?")
+_PERIOD_AND_REST = re.compile(rf"({PERIOD.pattern}) (\D+)|(\D+) ({PERIOD.pattern})")
 _CODE = re.compile(r"[A-Z\d_.-]+")
 _SEXES = (
     "m f male males female females men women man woman boys girls hommes femmes hombres mujeres varones homens "
@@ -31,7 +31,7 @@ class Labels(NamedTuple):
 
 
 def is_period(label: str) -> bool:
-    return bool(_PERIOD.fullmatch(label))
+    return bool(PERIOD.fullmatch(label))
 
 
 def name_from_values(labels: Iterable[str]) -> str:

@@ -1,7 +1,7 @@
 """What each row and column of a table is for. A layout is a plain value, so a guess can be overridden."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
@@ -42,6 +42,8 @@ VALUE_ROLES = (ColumnRole.VALUES, ColumnRole.MIGRANTS, ColumnRole.POPULATION, Co
 class Layout:
     """One table of a grid, from its row `top` and its first column."""
 
+    # The sheet after its rewrites. Every cell is still in its place.
+    grid: Grid
     top: int
     rows: tuple[RowRole, ...]
     columns: tuple[ColumnRole, ...]
@@ -59,12 +61,32 @@ class Layout:
     # The right label for each (row, column) that a spreadsheet turned into a date or a time.
     repairs: Mapping[tuple[int, int], str] = field(default_factory=dict)
     notes: tuple[Message, ...] = ()
+    # The rows, and the columns with their headings, that have values but no readable age.
+    ageless_rows: tuple[int, ...] = ()
+    ageless_columns: Mapping[int, str] = field(default_factory=dict)
+    # The columns of flags and remarks, which are set aside.
+    annotations: tuple[int, ...] = ()
+    # What the sheet says of all the values, a line for each title, unit or shared label.
+    title: str = ""
+    # Which it is of the tables that stand side by side, and the keys that tell it from the others.
+    part: int = 0
+    keys: Mapping[str, str] = field(default_factory=dict)
+    name: str = ""  # That of the proposal which it came from.
 
     def rows_with(self, role: RowRole) -> Codes:
         return self.top + np.flatnonzero([found is role for found in self.rows])
 
     def columns_with(self, *roles: ColumnRole) -> list[int]:
         return [column for column, role in enumerate(self.columns) if role in roles]
+
+
+def blanked(grid: Grid, rows: Sequence[int] = (), columns: Sequence[int] = ()) -> Grid:
+    """Return the grid with these rows and columns empty."""
+    if not rows and not columns:
+        return grid
+    codes = grid.codes.copy()
+    codes[list(rows)] = codes[:, list(columns)] = BLANK
+    return replace(grid, codes=codes)
 
 
 def texts(grid: Grid, codes: Codes) -> Texts:

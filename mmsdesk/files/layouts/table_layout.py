@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.files.cells.age_labels import age_label, special_label
+from mmsdesk.files.cells.age_labels import special_label, split_age
 from mmsdesk.files.cells.headings import names_age, names_key, names_total, quantity_of
 from mmsdesk.files.formats.grid import BLANK, Codes, Grid, as_text, combined
-from mmsdesk.files.layouts.age_axis import AgeLine, age_line
+from mmsdesk.files.layouts.age_axis import AgeLine, age_line, first_ages_of
+from mmsdesk.files.layouts.annotations import names_annotation
 from mmsdesk.files.layouts.blocks import Table
 from mmsdesk.files.layouts.column_roles import (
     Column,
+    annotates,
     code_columns,
     holds_numbers,
     holds_widths,
@@ -21,7 +23,8 @@ from mmsdesk.files.layouts.column_roles import (
     omits_repeats,
     roles_beside_ages,
 )
-from mmsdesk.files.layouts.key_labels import one_to_one, spanned
+from mmsdesk.files.layouts.fused_labels import Splitter
+from mmsdesk.files.layouts.key_labels import are_codes, one_to_one, spanned
 from mmsdesk.files.layouts.layout import (
     VALUE_ROLES,
     ColumnRole,
@@ -72,11 +75,10 @@ def ages_down(
 
     There is no `age_column` if the ages were typed or stand in captions.
     """
-    firsts = {text: label.group.first if (label := age_label(text)) else -1 for text in set(labels)}
-    ages = np.array([firsts[text] for text in labels.tolist()])
+    ages = first_ages_of(labels)
     rows, names = table.rows[ages >= 0], headings(grid, table.header)
     if not len(rows):
-        return Layout(0, (), ())
+        return Layout(grid, 0, (), ())
     age = Column(age_column, names[age_column], numbered(labels[ages >= 0]))
     ages = ages[ages >= 0]
     columns = [
@@ -98,17 +100,23 @@ def ages_down(
     blocks = np.searchsorted(list(table.captions), rows, "right")
     slots = combined(blocks, age.codes, *([numbered(line.rests[rows])] if line else []))
     roles = roles_beside_ages(
-        grid, columns, age, slots if table.captions or (line and line.rests[rows[0]]) else ages, given
+        grid, columns, age, slots if table.captions or (line and any(line.rests[rows])) else ages, given
     )
-    unexplained = [at for at, role in roles.items() if role is ColumnRole.IGNORED and at not in given]
+    ignored = [c for c in columns if roles[c.position] is ColumnRole.IGNORED and c.position not in given]
+    annotations = [column.position for column in ignored if annotates(grid, column, age)]
+    unexplained = [column.position for column in ignored if column.position not in annotations]
     notes = _ignored_columns(grid, unexplained, names, "layouts.unexplained_columns")
+    notes += _annotation_notes(annotations, names)
     notes += _drop_codes(grid, columns, roles, choices)
     _quantities_from_upper_rows(grid, table, roles, given)
+    ageless: list[int] = []
     if line:
         roles[age_column] = ColumnRole.AGE
         unread = table.rows[~(line.is_age | line.is_special)[table.rows]].tolist()
-        notes += _ignored_rows(grid, sorted(table.strays + unread), age_column)
+        ageless = sorted(table.strays + unread)
+        notes += _ignored_rows(grid, ageless, age_column)
     layout = _layout(grid, table, roles, filled_down, notes)
+    layout = replace(layout, ageless_rows=tuple(ageless), annotations=tuple(annotations))
     if not line:
         return replace(layout, ages=tuple(labels))
     repairs = {(row, age_column): line.repairs[row] for row in rows.tolist() if row in line.repairs}
@@ -120,13 +128,20 @@ def _describing_ages(grid: Grid, columns: list[Column], age: Column, ages: Codes
     roles = {}
     for column in columns if len(columns) > 1 else ():
         is_constant = (column.codes == column.codes[0]).all()
-        is_age_too = names_age(column.heading) and abs(column.position - age.position) == 1 and len(column.heading) > 1
+        is_age_too = abs(column.position - age.position) == 1 and (
+            (names_age(column.heading) and len(column.heading) > 1) or _holds_worded_codes(grid, column)
+        )
         is_age_word = column.position == age.position - 1 and names_age(as_text(grid.contents[column.codes[0]]))
         if holds_widths(grid, column, age, ages):
             roles[column.position] = ColumnRole.WIDTH
         elif is_age_word if is_constant else is_age_too and one_to_one(column.codes, age.codes):
             roles[column.position] = ColumnRole.IGNORED
     return roles
+
+
+def _holds_worded_codes(grid: Grid, column: Column) -> bool:
+    labels = texts(grid, np.unique(column.codes[:200]))
+    return are_codes(labels) and not holds_numbers(grid, column)
 
 
 def _named_roles(options: ImportOptions, names: list[str], age_column: int) -> dict[int, ColumnRole]:
@@ -161,12 +176,18 @@ def _drop_codes(grid: Grid, columns: list[Column], roles: dict[int, ColumnRole],
 
 
 def ages_across(
-    grid: Grid, table: Table, age_row: int | None, choices: GivenRoles, typed: Mapping[int, str] | None = None
+    grid: Grid,
+    table: Table,
+    age_row: int | None,
+    choices: GivenRoles,
+    typed: Mapping[int, str] | None = None,
+    split: Splitter = split_age,
 ) -> Layout:
+    """Return the layout of a table whose ages stand in a header row, or were typed by column."""
     rows, names, width = table.rows, headings(grid, table.header), grid.codes.shape[1]
     labels, rests, repairs = dict(typed or {}), dict[int, str](), {}
     if age_row is not None:
-        line = age_line(grid, grid.codes[age_row])
+        line = age_line(grid, grid.codes[age_row], split=split)
         repairs = {(age_row, at): label for at, label in line.repairs.items()}
         sources = np.arange(width)
         if age_row != table.header[-1]:
@@ -193,14 +214,32 @@ def ages_across(
     ignored = [at for at, role in roles.items() if role is ColumnRole.IGNORED]
     ignored += [at for at, role in choices.columns.items() if role in VALUE_ROLES and at not in labels]
     notes = _ignored_columns(grid, ignored, names, "layouts.ageless_columns")
-    roles |= choices.columns | dict.fromkeys(ignored, ColumnRole.IGNORED)
+    annotations = [] if ColumnRole.NAME in roles.values() else _needless_annotations(keys)
+    notes += _annotation_notes(annotations, names)
+    keys = [column for column in keys if column.position not in annotations]
+    roles |= choices.columns | dict.fromkeys(ignored + annotations, ColumnRole.IGNORED)
     filled_down = _filled_down(grid, table, [column for column in keys[:-1] if column.position < edge], names)
     keys = [c._replace(codes=labels_down(grid, rows, c.position)) if c.position in filled_down else c for c in keys]
     notes += _drop_codes(grid, keys, roles, choices)
     layout = _layout(grid, table, roles, filled_down, notes, age_row)
     used = layout.columns_with(*VALUE_ROLES)
     ages, beside = tuple(labels[at] for at in used), tuple(rests.get(at, "") for at in used)
+    ageless = {at: names[at] for at in ignored if at not in choices.columns}
+    layout = replace(layout, ageless_columns=ageless, annotations=tuple(annotations))
     return replace(layout, ages=ages, across=True, beside_ages=beside, repairs=repairs)
+
+
+def _needless_annotations(keys: list[Column]) -> list[int]:
+    """Return the columns of flags and remarks, unless they are needed to tell the rows apart."""
+    others = [column.codes for column in keys if not names_annotation(column.heading)]
+    if not others or combined(*(column.codes for column in keys)).max() > combined(*others).max():
+        return []
+    return [column.position for column in keys if names_annotation(column.heading)]
+
+
+def _annotation_notes(columns: list[int], names: list[str]) -> list[Message]:
+    listed = listing(names[at] or column_letters(at) for at in columns)
+    return [Message.note("layouts.annotations", columns=listed, count=len(columns))] if columns else []
 
 
 def _filled_down(grid: Grid, table: Table, columns: list[Column], names: list[str]) -> frozenset[int]:
@@ -256,6 +295,7 @@ def _layout(
     if letters := [column_letters(at) for at in sorted(filled_down)]:
         notes = [*notes, Message.note("layouts.filled_down", columns=letters, count=len(letters))]
     return Layout(
+        grid=grid,
         top=min(rows),
         rows=tuple(rows.get(row, RowRole.IGNORED) for row in range(min(rows), max(rows) + 1)),
         columns=columns,

@@ -25,6 +25,7 @@ from mmsdesk.files.layouts.layout import (
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress
 from mmsdesk.files.series.cell_values import and_more, read_values
+from mmsdesk.files.series.joining import TABLE_KEY
 from mmsdesk.files.series.values_by_age import COLUMN_KEY, Series, ValuesByAge
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
@@ -32,8 +33,6 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.places import Cells, column_letters
 from mmsdesk.model.schedule import QUANTITIES
 from mmsdesk.model.table import key_columns
-
-_RUN_KEY = "table"
 
 
 class _Run(NamedTuple):
@@ -94,7 +93,7 @@ def extract(
     groups = combined(roles if layout.across else numbered(names), *(numbered(key.values) for key in along))
     notes = [*layout.notes, *_repair_notes(grid, layout), *values.notes]
     if (restarts := _restarts(groups, ages.codes)).any():
-        along.append(Labels(_RUN_KEY, (restarts + 1).astype(str).astype(object)))
+        along.append(Labels(TABLE_KEY, (restarts + 1).astype(str).astype(object)))
         groups = combined(groups, restarts)
         notes.append(Message.warning("series.ages_restart"))
     key_names = _distinct([key.name for key in (*row_keys, *column_keys)])
@@ -132,6 +131,7 @@ def extract(
                 name=names[row],
                 heading=column_headings[column],
                 table=table,
+                title=layout.title,
                 bare_last_age=run.bare_last_age,
                 total=float(numbers[line, run.totals[0]]) if len(run.totals) else math.nan,
                 unknown_age=float(numbers[line, run.unknown].sum()) if len(run.unknown) else math.nan,
@@ -187,9 +187,11 @@ def _named(labels: Labels, default: str = COLUMN_KEY) -> Labels:
 
 def _row_keys(grid: Grid, layout: Layout, rows: Codes) -> tuple[list[Labels], Texts]:
     """The keys of each data row, and the name of its schedule if a column gives one."""
-    keys, names, titles = [], np.full(len(rows), "", object), headings(grid, layout.header)
+    keys: list[Labels] = []
+    names, titles = np.full(len(rows), "", object), headings(grid, layout.header)
     captions = list(layout.captions.values())
     blocks = np.searchsorted(list(layout.captions), rows, "right")
+    keys += [Labels(name, np.full(len(rows), label, object)) for name, label in layout.keys.items()]
     for name in captions[0] if captions else ():
         keys.append(Labels(name, np.array(["", *(caption[name] for caption in captions)], object)[blocks]))
     has_names = ColumnRole.NAME in layout.columns
@@ -211,6 +213,8 @@ def _column_keys(grid: Grid, layout: Layout, columns: Codes) -> tuple[list[Label
     lines = header_labels(grid, layout.header, columns.tolist(), _age_position(layout) if layout.across else None)
     if layout.across and not len(layout.rows_with(RowRole.AGES)):
         lines = []
+    elif layout.across:
+        lines = [line for line in lines if not _follows_ages(line, layout)]
     measures = [line for line in lines if any(map(quantity_of, set(line.values)))]
     main = (measures or lines or [Labels("", np.full(len(columns), "", object))])[-1]
     titles = main.values.copy()
@@ -226,6 +230,12 @@ def _column_keys(grid: Grid, layout: Layout, columns: Codes) -> tuple[list[Label
         _named(part, COLUMN_KEY if line is main else "group") for line in lines for part in without_fused_years(line)
     ]
     return keys, titles
+
+
+def _follows_ages(line: Labels, layout: Layout) -> bool:
+    """Tell whether a header row has a label for each age, as a row of codes does."""
+    labels, ages = numbered(line.values), numbered(layout.ages)
+    return bool(ages.max() >= 2 and combined(labels, ages).max() == labels.max())
 
 
 def _original_key(heading: str, names: list[str]) -> str:

@@ -12,6 +12,7 @@ from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.progress import Progress, part
 from mmsdesk.files.questions import Question
 from mmsdesk.files.series.extraction import extract
+from mmsdesk.files.series.joining import joined_sideways
 from mmsdesk.files.series.values_by_age import SHEET_KEY, Series, ValuesByAge
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message, sentences
@@ -35,26 +36,38 @@ def detect_tables(
 ) -> tuple[list[FoundTable], list[Message]]:
     """Return the tables of every sheet, or only of the first, and warnings about the rest."""
     found: list[FoundTable] = []
-    notes, skipped = [], []
+    notes, skipped, questions = [], [], []
     for grid in grids:
         progress(0)
         if found and not every_sheet:
             skipped += [grid.sheet] * bool(grid.filled.any())
             continue
         try:
-            found += [FoundTable(grid, layout) for layout in find_layouts(grid, options_for(grid))]
+            found += [FoundTable(layout.grid, layout) for layout in find_layouts(grid, options_for(grid))]
         except InputError as error:
-            if len(grids) == 1 or isinstance(error, Question):
+            if isinstance(error, Question):
+                questions.append(_about_sheet(error, grid))
+                # Once a table is found, a later sheet that is in doubt is only set aside.
+                if len(grids) == 1 or (len(error.answers) > 1 and not found):
+                    raise questions[-1] from None
+            elif len(grids) == 1:
                 raise
             if grid.filled.any():
                 cause = error.message
                 notes.append(Message.warning("reading.sheet_aside", sheet=grid.sheet, cause=cause))
+    if not found and questions:
+        raise questions[0]
     if not found:
         raise InputError(sentences(notes[:5])) if notes else InputError.of("layouts.empty")
     if skipped:
         sheet = found[0].grid.sheet
         notes.append(Message.warning("reading.one_sheet", sheet=sheet, others=listing(skipped)))
     return found, notes
+
+
+def _about_sheet(question: Question, grid: Grid) -> Question:
+    asked = Message("common.at", place=grid.sheet, message=question.asked)
+    return Question(asked, question.answers) if grid.sheet else question
 
 
 def gather_values(
@@ -69,6 +82,7 @@ def gather_values(
         check_count(sum(map(_fewest_schedules, tables)))
     several_sheets = len({table.grid.sheet for table in tables}) > 1
     series: list[Series] = []
+    first = 0  # Where the series of the tables that stand side by side begin.
     notes = list(notes)
     for index, (grid, layout) in enumerate(tables):
         share = part(progress, index / len(tables), (index + 1) / len(tables))
@@ -76,7 +90,11 @@ def gather_values(
         if several_sheets:
             sheet = {key_columns([SHEET_KEY], data.keys)[0]: grid.sheet}
             data = data.then(replace(each, keys={**sheet, **each.keys}) for each in data.series)
-        series += data.series
+        if layout.part:
+            series[first:] = joined_sideways(series[first:], data.series, layout.part)
+        else:
+            first = first if index and tables[index - 1].grid is grid else len(series)
+            series += data.series
         notes += data.notes
     if not series:
         raise InputError.of("reading.no_values")
