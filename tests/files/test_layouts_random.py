@@ -5,7 +5,6 @@ import io
 from itertools import product
 
 import numpy as np
-import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
@@ -70,7 +69,6 @@ def test_random_layouts_read_back_equal(sheet):
     assert all([(age.first, age.last) for age in s.ages] == ages for s in schedules)
 
 
-@pytest.mark.xfail(strict=True, reason="small counts under the heading “1 years” are taken for the ages")
 def test_ages_across_are_found_above_a_column_of_small_counts():
     rows = []
     for region, counts in (("North", (113, 25)), ("South", (263, 1220)), ("West", (974, 1369))):

@@ -1,12 +1,11 @@
 from mmsdesk.files.reading import read_text
 from mmsdesk.files.views.schedules import SCHEDULES
-from tests.files.refusals import refusal_naming
 
 
-def test_tables_side_by_side_with_different_ages_are_refused():
+def test_tables_side_by_side_with_different_ages_keep_their_own():
     rows = "".join(f"{age},{100 + age},,{age + 10},{200 + age}\n" for age in range(60))
-    with refusal_naming("layouts.side_by_side", "A and D"):
-        read_text(SCHEDULES, "age,men,,age,women\n" + rows)
+    found = read_text(SCHEDULES, "age,men,,age,women\n" + rows).content
+    assert [(each.ages[0].first, each.migrants[0]) for each in found] == [(0, 100), (10, 200)]
 
 
 def test_a_blank_first_age_does_not_make_its_row_a_heading():

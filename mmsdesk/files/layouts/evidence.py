@@ -1,5 +1,6 @@
 """What speaks for a row or a column being the ages: its labels, its heading and the values by it."""
 
+import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -21,6 +22,8 @@ SAMPLE_CELLS = 20_000
 # Labels that tile a life at least this well are ages, whatever else the sheet holds.
 CERTAIN = 0.8
 _FEWEST_TO_JUDGE = 10
+# A number, or the end of a code such as “001E”.
+_BARE = re.compile(r"[\d.,]+[A-Z]?")
 
 
 class Heading(Enum):
@@ -99,7 +102,7 @@ def line_evidence(line: AgeLine, start: int = 0, in_order: bool = False) -> Evid
         return Evidence(0)
     # Codes such as months run evenly too, but not over a lifetime.
     reach = min(1, (distinct[-1] - distinct[0]) / 40)
-    if sum(map(is_spelt_out, groups)) > len(groups) / 2:
+    if sum(map(_is_spelt_out, groups)) > len(groups) / 2:
         fit = 0.7 + 0.2 * _share_that_meet(set(groups.values())) + 0.1 * reach
         return Evidence(float(1.25 * min(1, 2 * share) * fit))
     # A few small numbers, over and over, are counts or codes.
@@ -124,9 +127,9 @@ def _share_that_meet(groups: set[AgeGroup]) -> float:
     return sum(first in ends for first in firsts) / len(firsts)
 
 
-def is_spelt_out(cell: Cell) -> bool:
+def _is_spelt_out(label: str) -> bool:
     """Tell whether a label is more than a bare number, as “5-9” and “5 years” are."""
-    return isinstance(cell, str) and not cell.replace(".", "").replace(",", "").isdecimal()
+    return not _BARE.fullmatch(label)
 
 
 def age_profile(grid: Grid, layouts: Sequence[Layout]) -> Floats:

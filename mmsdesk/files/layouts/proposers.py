@@ -22,7 +22,6 @@ from mmsdesk.files.layouts.evidence import (
     Heading,
     age_profile,
     column_evidence,
-    is_spelt_out,
     line_evidence,
     spans_a_life,
 )
@@ -67,7 +66,8 @@ def ages_down_a_column(grid: Grid, choices: GivenRoles) -> Iterator[Proposal]:
     found = {at: pair for at in columns if (pair := column_evidence(grid, at))[1].weight > 0}
     for at in list(found):
         for beside in (at - 1, at + 1):
-            if at in found and beside in found and _spells_out(grid, *found[at], beside):
+            are_codes = at in found and beside in found and found[beside][1].are_bare
+            if are_codes and _spells_out(grid, *found[at], beside):
                 (axis, own), (_, other) = found[at], found.pop(beside)
                 if other.weight > own.weight:
                     found[at] = axis, own._replace(heading=other.heading)
@@ -79,13 +79,11 @@ def ages_down_a_column(grid: Grid, choices: GivenRoles) -> Iterator[Proposal]:
 
 def _spells_out(grid: Grid, axis: AgeAxis, evidence: Evidence, other: int) -> bool:
     """Tell whether a column holds the labels for which another holds only codes."""
-    if evidence.are_bare or evidence.weight < CERTAIN:
+    if evidence.are_bare or evidence.weight < CERTAIN or axis.part is not None:
         return False
     codes, labels = grid.codes[:SAMPLE_CELLS, other], axis.cells(grid)[:SAMPLE_CELLS]
     rows = (first_ages(grid, codes) >= 0) & (first_ages(grid, labels) >= 0)
-    return bool(
-        rows.any() and grid.map(is_spelt_out, codes[rows], bool).mean() < 0.5 and one_to_one(codes[rows], labels[rows])
-    )
+    return bool(rows.any() and one_to_one(codes[rows], labels[rows]))
 
 
 def _numbered_groups(grid: Grid, axis: AgeAxis, evidence: Evidence, choices: GivenRoles) -> Iterator[Proposal]:

@@ -26,6 +26,7 @@ from mmsdesk.model.places import column_letters
 
 _LONGEST_FOOTER = 300
 _SAMPLE_ROWS = 500
+_STUB_LETTERS = ("A", "B", "А", "Б")  # Latin and Cyrillic.
 _FOOTNOTE_NUMBER = re.compile(r"[(\[]?(\d{1,2})[)\].]?")
 _WITH_FOOTNOTE_NUMBERS = re.compile(r"(.*?\S)((?: [1-9]\d?)+)")
 
@@ -124,13 +125,14 @@ def without_column_numbers(grid: Grid, choices: GivenRoles) -> Rewritten:
         if grid.text(row, columns[-1]).strip("()") not in map(str, range(len(columns) - 2, len(columns) + 1)):
             continue
         cells = [text.strip("()") for text in texts(grid, grid.codes[row, columns])]
-        letters = sum(len(cell) == 1 and cell.isalpha() for cell in cells[:2])
+        letters = sum(cell in _STUB_LETTERS for cell in cells[:2])
         above, below = (texts(grid, grid.codes[at, columns]) for at in (row - 1, row + 1))
         if (
             cells[letters:] == [str(number + 1) for number in range(len(cells) - letters)]
             and sum(bool(text) and not is_number(text) for text in above) > len(columns) / 2
             and grid.filled[row + 1].argmax() >= columns[0]
-            and not (len(below[0]) == 1 and (letters or below[0] in "12"))
+            and below[0] not in _STUB_LETTERS
+            and (below[0] == "0" or not is_number(below[0]))
         ):
             return Rewritten(blanked(grid, rows=[row]))
     return Rewritten(grid)

@@ -64,7 +64,8 @@ def choose(grid: Grid, proposals: Iterable[Proposal], choices: GivenRoles) -> tu
         readings.sort(key=lambda reading: -reading.score)
     _check_age_heading(readings[0], choices)
     if doubt := _doubt(readings):
-        raise Question(doubt, [_answer(reading) for reading in readings[:2]])
+        likely = [each for each in readings[:2] if each.score >= min(_CONVINCING, readings[0].score - _CLOSE)]
+        raise Question(doubt, list(map(_answer, likely)))
     return _accepted(readings[0])
 
 

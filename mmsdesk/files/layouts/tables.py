@@ -60,7 +60,7 @@ def tables_across(grid: Grid, axis: AgeAxis, choices: GivenRoles) -> list[Layout
     is_data &= ~is_age_row & (grid.filled.sum(axis=1) > 1)
     is_data[: min(axis.position, int(is_age_row.argmax()))] = False
     unlabelled = grid.filled[:, : columns[0]].sum(axis=1) == 0
-    is_near = np.logical_or.reduce([np.roll(is_age_row, shift) for shift in (-2, -1, 1, 2)])
+    is_near = np.logical_or.reduce([np.roll(is_age_row, shift) for shift in range(-2, 6)])
     for row in np.flatnonzero(is_data & is_near).tolist():
         # Years in a header come over and over, or have no label beside them; counts near 2000 do neither.
         cells = [text for text in texts(grid, grid.codes[row, columns[0] : columns[-1] + 1]) if text]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.files.cells.age_labels import age_groups, age_label, special_label
+from mmsdesk.files.cells.age_labels import UNPLACED, age_groups, age_label, special_label
 from mmsdesk.files.cells.headings import quantity_of
 from mmsdesk.files.cells.numbers import parse_number
 from mmsdesk.files.formats.grid import Codes, Grid, combined
@@ -24,7 +24,7 @@ from mmsdesk.files.layouts.layout import (
 )
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress
-from mmsdesk.files.series.cell_values import and_more, read_values
+from mmsdesk.files.series.cell_values import age_notes, and_more, read_values, with_open_group_placed
 from mmsdesk.files.series.joining import TABLE_KEY
 from mmsdesk.files.series.values_by_age import COLUMN_KEY, Series, ValuesByAge
 from mmsdesk.model.ages import AgeGroup
@@ -40,6 +40,7 @@ class _Run(NamedTuple):
 
     groups: tuple[AgeGroup, ...]
     bare_last_age: AgeGroup | None
+    has_unplaced: bool  # Whether its open group has no first age of its own.
     places: Codes
     totals: Codes
     unknown: Codes
@@ -57,8 +58,8 @@ class _Ages:
         key = self.codes[members].tobytes() + (b"" if self.widths is None else self.widths[members].tobytes())
         if key not in self.known:
             self.known[key] = self._parsed(members)
-        groups, bare_last_age, *places = self.known[key]
-        return _Run(groups, bare_last_age, *(members[at] for at in places))
+        groups, bare_last_age, has_unplaced, *places = self.known[key]
+        return _Run(groups, bare_last_age, has_unplaced, *(members[at] for at in places))
 
     def _parsed(self, members: Codes) -> _Run:
         cells = [self.labels[member] for member in members.tolist()]
@@ -66,13 +67,13 @@ class _Ages:
         widths = None if self.widths is None else self.widths[members[list(labels)]].tolist()
         groups = dict(zip(labels, age_groups(list(labels.values()), widths) if labels else (), strict=True))
         order = sorted(groups, key=lambda at: groups[at].order)
-        if not self.notes and len(order) > 1 and any(groups[at] != label.group for at, label in labels.items()):
-            first, second, last = (groups[order[index]].label for index in (0, 1, -1))
-            self.notes.append(Message.note("cells.first_ages", first=first, second=second, last=last))
+        self.notes = self.notes or age_notes(cells, groups)
         kinds = np.array([None if at in labels else special_label(cell) for at, cell in enumerate(cells)], object)
         totals, unknown = np.flatnonzero(kinds == "total"), np.flatnonzero(kinds == "unknown")
         bare_last_age = groups[order[-1]] if order and labels[order[-1]].bare else None
-        return _Run(tuple(groups[at] for at in order), bare_last_age, np.array(order, int), totals, unknown)
+        has_unplaced = any(label.group == UNPLACED for label in labels.values())
+        ordered = tuple(groups[at] for at in order)
+        return _Run(ordered, bare_last_age, has_unplaced, np.array(order, int), totals, unknown)
 
 
 def extract(
@@ -136,7 +137,7 @@ def extract(
                 total=float(numbers[line, run.totals[0]]) if len(run.totals) else math.nan,
                 unknown_age=float(numbers[line, run.unknown].sum()) if len(run.unknown) else math.nan,
             )
-            found.append(series)
+            found.append(with_open_group_placed(series) if run.has_unplaced else series)
         done += len(members)
     if blank and not names.any():
         notes.append(Message.warning("series.blank", count=blank))

@@ -16,7 +16,7 @@ from mmsdesk.files.series.joining import joined_sideways
 from mmsdesk.files.series.values_by_age import SHEET_KEY, Series, ValuesByAge
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message, sentences
-from mmsdesk.model.names import listing
+from mmsdesk.model.names import folded, listing
 from mmsdesk.model.schedule import QUANTITIES
 from mmsdesk.model.table import key_columns
 
@@ -37,13 +37,18 @@ def detect_tables(
     """Return the tables of every sheet, or only of the first, and warnings about the rest."""
     found: list[FoundTable] = []
     notes, skipped, questions = [], [], []
+    wanted = None
     for grid in grids:
         progress(0)
         if found and not every_sheet:
             skipped += [grid.sheet] * bool(grid.filled.any())
             continue
+        options = options_for(grid)
+        wanted = (
+            None if options.age or options.typed_ages or options.column_roles or options.row_roles else options.layout
+        )
         try:
-            found += [FoundTable(layout.grid, layout) for layout in find_layouts(grid, options_for(grid))]
+            found += [FoundTable(layout.grid, layout) for layout in find_layouts(grid, options)]
         except InputError as error:
             if isinstance(error, Question):
                 questions.append(_about_sheet(error, grid))
@@ -59,6 +64,8 @@ def detect_tables(
         raise questions[0]
     if not found:
         raise InputError(sentences(notes[:5])) if notes else InputError.of("layouts.empty")
+    if wanted and all(folded(table.layout.name) != folded(wanted) for table in found):
+        raise InputError.of("layouts.no_such_layout", name=wanted)
     if skipped:
         sheet = found[0].grid.sheet
         notes.append(Message.warning("reading.one_sheet", sheet=sheet, others=listing(skipped)))
