@@ -64,7 +64,7 @@ HABITS = {
     "flags with no heading": "Age,Men,,Women,\n" + wide("{age},{m},p,{w},"),
     "flags across": "Sex,{}\nMen,{}\nWomen,{}\n".format(*across("{a}-{z},", "{},e")),
     "footnotes": "Age group 1,Men 2,Women\n" + wide("{age},{m},{w}") + "1,At the move.\n2,With boys.\n",
-    "codes of groups": "sex,{}\nMen,{}\nWomen,{}\n".format(*across("out{a}_{z}")),
+    "codes of groups": "sex,{}\nMen,{}\nWomen,{}\n".format(*across("mig{a}_{z}")),
     "codes of four digits": "sex,{}\nMen,{}\nWomen,{}\n".format(*across("mig{a:02}{z:02}")),
     "paths": "sex,{}\nMen,{}\nWomen,{}\n".format(*across("Estimate!!Total:!!Movers:!!{a} to {z} years")),
     "codes over labels": "id,{}\nsex,{}\nMen,{}\nWomen,{}\n".format(

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.files.cells.numbers import is_number
-from mmsdesk.files.formats.grid import Codes, Grid, Mask
+from mmsdesk.files.formats.grid import Codes, Grid, Mask, as_text
 from mmsdesk.files.layouts.key_labels import is_period
-from mmsdesk.files.layouts.layout import VALUE_ROLES, ColumnRole, Layout, RowRole, texts
+from mmsdesk.files.layouts.layout import VALUE_ROLES, ColumnRole, Layout, RowRole
 from mmsdesk.files.layouts.table_layout import GivenRoles
 
 # A line with fewer numbers than this is a title, a caption or a footnote.
@@ -72,9 +72,7 @@ def account_for(grid: Grid, layouts: Sequence[Layout], choices: GivenRoles) -> A
 
 def _figures(grid: Grid, rows: Codes, stubs: list[int]) -> Mask:
     """Return which cells of these rows are numbers, other than labels and years."""
-    cells = texts(grid, grid.codes[rows])
-    figures = {text for text in set(cells.flat) if is_number(text) and not is_period(text)}
-    is_figure = np.array([text in figures for text in cells.flat], bool).reshape(cells.shape)
+    is_figure = grid.map(lambda cell: is_number(cell) and not is_period(as_text(cell)), grid.codes[rows], bool)
     is_figure[:, stubs] = False
     return is_figure
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmsdesk.files.cells.headings import names_total, plain, quantity_of
+from mmsdesk.files.cells.headings import names_total, plain, quantity_of, subject
 from mmsdesk.files.formats.grid import BLANK, Codes, Grid, combined
 from mmsdesk.files.layouts.layout import Texts, numbered, texts
 
@@ -85,16 +85,18 @@ def header_labels(grid: Grid, header: Sequence[int], columns: Sequence[int], age
     for row, line in zip(header, spanned(grid, header, columns), strict=True):
         values = texts(grid, line)
         distinct = set(values) - {""}
+        corner = grid.text(row, columns[0] - 1) if columns[0] else ""
         if row == age_row or not distinct:
             name = ""
         elif len(distinct) == 1 and row != header[-1] and not name_from_values(distinct):
             (label,) = distinct
             if quantity_of(label):
-                found.append(Labels("", values))
+                # The corner names a bare quantity only where each header row has a name there.
+                is_named = grid.filled[header[-1], columns[0] - 1] and not subject(label)
+                found.append(Labels(corner.rstrip(":") if is_named else "", values))
             elif len(label) <= _LONGEST_NAME:
                 name = label
         else:
-            corner = grid.text(row, columns[0] - 1) if columns[0] else ""
             name = name or (corner.partition("\\")[2].strip() if row == header[-1] else corner.rstrip(":"))
             if found and _holds_codes_for(found[-1].values, values):
                 name = found.pop().name or name

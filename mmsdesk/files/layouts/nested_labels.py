@@ -19,7 +19,7 @@ def with_ages_filled_down(grid: Grid, line: AgeLine, numeric: Mask, column: int)
 
     Those rows have their own label, in another column or under the age. Most ages must have them.
     """
-    has_values = grid.filled[:, numeric].any(axis=1)
+    has_values = np.asarray(grid.filled[:, numeric].any(axis=1))
     is_placed = line.is_age | line.is_special
     loose = has_values & ~is_placed
     if loose.sum() < max(_MOST_AGES * line.is_age.sum(), 2):

@@ -141,7 +141,7 @@ def without_column_numbers(grid: Grid, choices: GivenRoles) -> Rewritten:
 def without_flag_columns(grid: Grid, choices: GivenRoles) -> Rewritten:
     """Blank the columns of quality flags that follow columns of values, with no heading of their own."""
     sample = grid.codes[:_SAMPLE_ROWS]
-    has_flags = grid.map(is_flag, sample, bool).any(axis=0)
+    has_flags = np.asarray(grid.map(is_flag, sample, bool).any(axis=0))
     candidates = [at for at in np.flatnonzero(has_flags).tolist() if at and at not in choices.columns]
     columns = [at for at in candidates if _holds_flags(grid, sample[:, at - 1], sample[:, at])]
     if not columns:

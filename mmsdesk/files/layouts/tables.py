@@ -24,7 +24,10 @@ def tables_along(grid: Grid, axis: AgeAxis, choices: GivenRoles) -> list[Layout]
 def tables_down(grid: Grid, axis: AgeAxis, choices: GivenRoles, line: AgeLine) -> list[Layout]:
     """Return the tables whose ages run down this column, given what its cells say."""
     cells = grid.filled.sum(axis=1)
-    numeric = _numeric_columns(grid, np.flatnonzero(line.is_age & (cells > 1)))
+    rows = np.flatnonzero(line.is_age & (cells > 1))
+    if not len(rows):  # Each age has a line of its own, above its values.
+        rows = 1 + np.flatnonzero(line.is_age[:-1] & (line.labels[1:] == ""))
+    numeric = _numeric_columns(grid, rows)
     numeric[axis.position] = False
     if numeric[axis.position :].any():
         numeric[: axis.position] = False
