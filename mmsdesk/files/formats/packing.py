@@ -60,6 +60,16 @@ class Payload:
                 raise InputError.of("formats.damaged") from error
             raise InputError.of("formats.cannot_open", cause=error.strerror.lower()) from None
 
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """Say which member of an archive an error is about."""
+        try:
+            yield
+        except InputError as error:
+            if not self.name:
+                raise
+            raise InputError.of("common.at", place=self.name, message=error.message) from error
+
     @cached_property
     def head(self) -> bytes:
         """The first bytes, which tell the format."""
@@ -124,7 +134,9 @@ def payloads_of(path: Path, progress: Progress) -> list[Payload]:
 
 def _unpacked(payload: Payload, depth: int, progress: Progress) -> Iterator[Payload]:
     progress(0)
-    if (inner := _contents(payload)) is None:
+    with payload.named_in_errors():
+        inner = _contents(payload)
+    if inner is None:
         yield payload
         return
     limits.check_depth(depth + 1)

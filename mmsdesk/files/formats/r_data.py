@@ -52,7 +52,7 @@ def _frames(content: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
     import pandas
     import xarray
 
-    if isinstance(content, xarray.DataArray):
+    if isinstance(content, xarray.DataArray) and len(content.coords) == content.ndim:
         # A matrix stays as R prints it. An array becomes a list, with a column for each dimension.
         flat: Any = content.to_pandas() if content.ndim == 2 else content.to_dataframe("value")
         frame = flat.reset_index()

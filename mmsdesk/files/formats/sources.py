@@ -2,8 +2,6 @@
 
 import io
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
@@ -20,7 +18,6 @@ from mmsdesk.files.formats.records import Records, text_records
 from mmsdesk.files.formats.stata_spss import SPSS, STATA, stata_spss_records
 from mmsdesk.files.formats.workbooks import is_workbook, workbook_grids
 from mmsdesk.files.progress import Progress, part
-from mmsdesk.files.questions import Question
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, folded, listing
@@ -77,7 +74,7 @@ class DataFile:
         """Return the tables that can be read row by row, without loading more than is needed."""
         found = []
         for member in self._members:
-            with _naming(member):
+            with member.named_in_errors():
                 tables = self._stored_tables(member, progress)
                 if not (tables or is_workbook(member.head) or _other_kind(member.head)):
                     tables = list(filter(None, [text_records(member, self._encoding)]))
@@ -87,7 +84,7 @@ class DataFile:
     def load(self, sheet: str | None, progress: Progress) -> Source:
         """Load the named sheet, or every sheet."""
         if len(self._members) == 1:
-            with _naming(self._members[0]):
+            with self._members[0].named_in_errors():
                 source = self._load_member(self._members[0], sheet, progress)
         else:
             source = self._load_members(sheet, progress)
@@ -102,7 +99,7 @@ class DataFile:
         members = named or self._members
         grids, notes = list[Grid](), list[Message]()
         for at, member in enumerate(members):
-            with _naming(member):
+            with member.named_in_errors():
                 share = part(progress, at / len(members), (at + 1) / len(members))
                 source = self._load_member(member, None, share)
             grids += [replace(each, sheet=self._sheet(member, each.sheet)) for each in source.grids]
@@ -190,13 +187,3 @@ def _sheet_names(members: list[Payload]) -> list[str]:
     if len(set(stems)) < len(stems):
         return [each.name for each in members]
     return stems if len(stems) > 1 else [""]
-
-
-@contextmanager
-def _naming(member: Payload) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        if not member.name or isinstance(error, Question):
-            raise
-        raise InputError.of("common.at", place=member.name, message=error.message) from error

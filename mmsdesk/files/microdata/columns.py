@@ -80,11 +80,7 @@ class Columns:
     @cached_property
     def ages(self) -> list[int]:
         """The columns that may hold each person's age, the likeliest first."""
-        named = [
-            column
-            for column in self._all
-            if any(names_age(text) or _AGE.fullmatch(phrase(text)) for text in self._texts(column))
-        ]
+        named = [column for column in self._all if any(map(heads_ages, self._texts(column)))]
         found = {column: self._distinct_ages(column) for column in named}
         brevity = {column: len(phrase(self.records.headings[column]).split()) for column in named}
         return sorted(
@@ -95,7 +91,7 @@ class Columns:
     @cached_property
     def weights(self) -> list[int]:
         """The columns that may hold weights. Those of households, and replicates, come last."""
-        found = [each for each in self._named(_WEIGHT) if self._is_numeric(each)]
+        found = [each for each in self._named(_WEIGHT) if self._is_numeric(each) and len(self.values(each)) > 1]
         names = [phrase(heading) for heading in self.records.headings]
         return sorted(found, key=lambda at: (bool(_NOT_OWN_WEIGHT.search(names[at])), len(names[at])))
 
@@ -103,7 +99,8 @@ class Columns:
     def identifiers(self) -> list[int]:
         """The columns that number persons or households."""
         names = (re.sub(r"\b(id|no|nr|num|number)\b", "", phrase(each)) for each in self.records.headings)
-        return [column for column, name in enumerate(names) if _IDENTIFIER.fullmatch(name.strip())]
+        named = (column for column, name in enumerate(names) if _IDENTIFIER.fullmatch(name.strip()))
+        return [at for at in named if all(re.search(r"\d", value) for value in self.values(at))]
 
     @cached_property
     def moves(self) -> list[int]:
@@ -167,3 +164,7 @@ class Columns:
 def is_unknown(label: str) -> bool:
     """Tell whether a value is blank, or says that there was no answer."""
     return (len(label) != 1 or label == ".") and (is_missing(label) or bool(_UNKNOWN.search(phrase(label))))
+
+
+def heads_ages(heading: str) -> bool:
+    return names_age(heading) or bool(_AGE.fullmatch(phrase(heading)))

@@ -7,7 +7,7 @@ from pathlib import Path
 from mmsdesk.files.formats import sources
 from mmsdesk.files.formats.records import Records, grid_records
 from mmsdesk.files.formats.sources import DataFile, Source
-from mmsdesk.files.microdata.columns import Columns
+from mmsdesk.files.microdata.columns import Columns, heads_ages
 from mmsdesk.files.microdata.recognition import PersonsQuestion, holds_persons
 from mmsdesk.files.microdata.tally import Tally
 from mmsdesk.files.options import ImportOptions
@@ -44,7 +44,11 @@ def _loaded(source: Source, options: ImportOptions, progress: Progress) -> Sourc
     """Look for persons in what can only be loaded whole, such as a workbook."""
     if _names_values(options):
         return source
-    tables = [grid_records(grid) for grid in source.grids if grid.codes.size]
+    tables = [
+        grid_records(grid)
+        for grid in source.grids
+        if grid.codes.size and (options.moved or any(heads_ages(grid.text(0, at)) for at in range(grid.codes.shape[1])))
+    ]
     return _added_up(tables, options, progress) or source
 
 

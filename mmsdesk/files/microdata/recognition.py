@@ -32,9 +32,12 @@ def holds_persons(columns: Columns) -> bool:
         return True
     if columns.counts:
         return False
-    repeats = 1 - len(set(map(tuple, records.first_rows))) / len(records.first_rows)
+    # Rows of a table may look alike where a key is written once and left blank below.
+    rows = [tuple(row) for row in records.first_rows if row[0] != ""]
+    repeats = len(rows) - len(set(rows)) > 0.05 * len(records.first_rows)
     numbered = columns.identifiers or "id" in map(phrase, records.headings)
-    return bool(columns.weights or (numbered and columns.moves) or repeats > 0.05 or len(columns.coded) >= _MANY_CODED)
+    signs = (columns.weights, numbered, columns.moves)
+    return sum(map(bool, signs)) >= 2 or repeats or len(columns.coded) >= _MANY_CODED
 
 
 def _is_unordered(columns: Columns, column: int) -> bool:

@@ -63,7 +63,7 @@ class Documents(QObject):
             self._load(
                 path.name,
                 lambda task, options: _loading().reload(state, path, task, options),
-                lambda found: self._importer.take_in(found, review and not earlier.moved),
+                lambda found: self._importer.take_in(found, review),
                 # Without these choices, a file of persons asks for them again.
                 replace(earlier, weight=None, moved=(), keys=()) if review else earlier,
                 earlier,
