@@ -103,6 +103,7 @@ def test_labels_stand_for_codes_and_meaningless_names(load, path, write):
 
 def test_each_table_of_an_r_workspace_is_a_sheet(load, path):
     factors = pd.DataFrame({"sex": pd.Categorical(["men", None]), "n": pd.array([None, 2], dtype="Int32")})
+    factors.index += 1  # As R numbers its rows.
     named = pd.DataFrame({"n": [1.5, 2.0]}, index=pd.Index(["0-4", "5-9"], dtype=object))
     rdata.write_rda(path, {"factors": factors, "remark": "text", "named": named})
     assert {grid.sheet: cells(grid) for grid in load().grids} == {

@@ -27,6 +27,7 @@ def r_records(payload: Payload, encoding: str | None, progress: Progress) -> lis
 
     data = payload.read(progress)
     classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "haven_labelled": _labelled}
+    classes |= dict.fromkeys(("factor", "ordered"), _factor)
     try:
         with warnings.catch_warnings(action="ignore"):  # Of classes such as the tibble.
             parsed = rdata.parser.parse_data(data, extension=".rda" if data[:1] == b"R" else ".rds")
@@ -37,6 +38,12 @@ def r_records(payload: Payload, encoding: str | None, progress: Progress) -> lis
     if not frames:
         raise InputError.of("containers.r_without_table")
     return [_records(name if len(frames) > 1 else "", frame) for name, frame in frames]
+
+
+def _factor(codes: Any, attributes: Mapping[str, Any]) -> Any:
+    """Give each code its level. A code that has none is missing."""
+    levels = np.array([None, *attributes["levels"].tolist()], dtype=object)
+    return levels[np.ma.filled(codes, 0).clip(min=0)]
 
 
 def _labelled(values: Any, attributes: Mapping[str, Any]) -> Any:
