@@ -119,3 +119,14 @@ def test_a_table_is_not_taken_for_persons(path, heading, order, more):
     table = table.sort_values(order).drop(columns="serial").rename(columns={"count": heading})
     table.assign(**more).to_csv(path, index=False)
     assert load_cells(path, None, ImportOptions(), unwatched).grids[0].codes.shape[0] == 1 + len(table)
+
+
+@pytest.mark.parametrize("age", [None, "AGEP"])
+def test_thin_groups_keep_their_keys_and_single_years(path, age):
+    persons = PERSONS[:400].assign(district=PERSONS.serial % 20 + 1).rename(columns={"age": "AGEP"})
+    persons.to_csv(path, index=False)
+    schedules = read(path, **CHOICES, age=age, keys=("district",)).content
+    assert [dict(each.keys) for each in schedules] == [{"district": str(code)} for code in range(1, 21)]
+    assert {group.end - group.first for each in schedules for group in each.ages} == {1}
+    totals = [np.nansum(each.population) for each in schedules]
+    assert totals == pytest.approx(persons.groupby("district").perwt.sum())

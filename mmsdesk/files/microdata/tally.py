@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 
 from mmsdesk.files.formats.grid import Cell, Grid, as_text, make_grid
 from mmsdesk.files.microdata.columns import Columns, is_unknown
@@ -20,6 +21,8 @@ _FIRST_ROW = 2  # The headings are in row 1.
 # Why rows are left out. Each has a note.
 _BROKEN, _NO_WEIGHT = "microdata.broken_rows", "microdata.no_weight"
 _NO_AGE, _NO_KEY, _NO_ANSWER = "microdata.no_age", "microdata.no_key", "microdata.no_answer"
+# The keys, and the first age with its label.
+_Place = tuple[tuple[str, ...], tuple[int, str]]
 
 
 @dataclass(slots=True)
@@ -37,6 +40,8 @@ class Tally:
         if not (options.age or columns.ages):
             raise InputError.of("microdata.which_age", columns=listing(self._records.headings, 40))
         self._age = self._find(options.age) if options.age else columns.ages[0]
+        # The later stages look for the column that the user named, or else for a plain heading.
+        self._age_heading = self._records.headings[self._age] if options.age else "age"
         self._weight = self._find(options.weight) if options.weight else None
         self._keys = [at for at in dict.fromkeys(map(self._find, options.keys)) if at != self._age]
         self._marks: dict[int, list[str]] = defaultdict(list)
@@ -52,7 +57,7 @@ class Tally:
             self._marked(column, {cells[at] for cells in groups})
             for at, column in enumerate(self._marks, start=1 + len(self._keys))
         ]
-        sums: dict[tuple[tuple[str, ...], tuple[int, str]], list[float]] = defaultdict(lambda: [0, 0])
+        sums: dict[_Place, list[float]] = defaultdict(lambda: [0, 0])
         age_of, label_of, used = cache(self._columns.age), cache(self._records.label), 0
         for cells, group in groups.items():
             keys = tuple(map(label_of, self._keys, cells[1:]))
@@ -127,18 +132,26 @@ class Tally:
         total = self._left_out.setdefault((reason, column), _Sum(group.first_row))
         total.rows += group.rows
 
-    def _grid(self, sums: Mapping[tuple[tuple[str, ...], tuple[int, str]], Sequence[float]]) -> Grid:
-        headings = [self._records.headings[column] for column in (*self._keys, self._age)]
-        # A list of moves has no stayers, and so says nothing about the population.
-        width = 1 if all(moved == everyone for moved, everyone in sums.values()) else 2
+    def _grid(self, sums: Mapping[_Place, Sequence[float]]) -> Grid:
+        """Give every combination of keys the same ages, so that thin data still make a plain table."""
+        headings = [self._records.headings[column] for column in self._keys]
+        ages = sorted({age for _, age in sums})
+        combinations = sorted(
+            {keys for keys, _ in sums},
+            key=lambda keys: [(len(key) if key.isdecimal() else 0, key) for key in keys],
+        )
+        # A list of moves says nothing about the population, and an age that it lacks had no moves.
+        only_moves = all(moved == everyone for moved, everyone in sums.values())
+        quantities = ["migrants"] if only_moves else ["migrants", "population"]
+        nobody: list[Cell] = [0.0] if only_moves else ["", ""]
 
-        def order(place: tuple[tuple[str, ...], tuple[int, str]]) -> tuple[object, ...]:
-            return [(len(key) if key.isdecimal() else 0, key) for key in place[0]], place[1]
+        def rows() -> Iterator[list[Cell]]:
+            yield [*headings, self._age_heading, *quantities]
+            for keys, age in product(combinations, ages):
+                found = sums.get((keys, age), ())[: len(quantities)]
+                yield [*keys, age[1], *([float(f"{each:.12g}") for each in found] or nobody)]
 
-        rows: list[list[Cell]] = [[*headings, *("migrants", "population")[:width]]]
-        for keys, age in sorted(sums, key=order):
-            rows.append([*keys, age[1], *(float(f"{each:.12g}") for each in sums[keys, age][:width])])
-        return make_grid(rows, lambda cell: cell, sheet=self._records.name)
+        return make_grid(rows(), lambda cell: cell, sheet=self._records.name)
 
     def _summary(self, used: int) -> list[Message]:
         headings = self._records.headings
