@@ -20,6 +20,7 @@ class Sizes(NamedTuple):
     old: float  # Growing from age 55.
     contrast: float  # The base's own peaks and troughs, made stronger or weaker.
     spike: float  # At the ages that stand out from their neighbours in many schedules.
+    infant: float = 0.2  # At age 0, which offices count in different ways.
 
     @property
     def variances(self) -> Floats:
@@ -28,7 +29,7 @@ class Sizes(NamedTuple):
 
 # What is expected before the data are seen. A set revises these, so they matter only for thin data.
 BETWEEN_PLACES = Sizes(0.2, 0.15, 0.05, 0.025, 0.1, 0.15, 0.12, 0.7)
-BETWEEN_YEARS = Sizes(0.06, 0.045, 0.015, 0.025, 0.03, 0.045, 0.036, 0.15)
+BETWEEN_YEARS = Sizes(0.06, 0.045, 0.015, 0.025, 0.03, 0.045, 0.036, 0.15, 0.05)
 # A schedule's own model has taken up its broad shape already.
 FROM_OWN_MODEL = Sizes(0, 0.1, 0.1, 0.03, 0.25, 0.25, 0, 0)
 # The error in that model itself.
@@ -53,6 +54,7 @@ def kernels(base: Floats, spikes: Iterable[AgeGroup] = ()) -> Floats:
             _matern(ages, 25) * np.outer(old, old),
             np.outer(contrast, contrast),
             standing_out(spikes, len(ages)),
+            standing_out([AgeGroup(0, 0)], len(ages)),
         ]
     )
 
