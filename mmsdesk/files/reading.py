@@ -18,14 +18,16 @@ from typing import Generic
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.formats.sources import Source, load_file
 from mmsdesk.files.microdata.loading import load_cells, pasted_cells
+from mmsdesk.files.notes import grouped
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.files.progress import Progress, part, unwatched
 from mmsdesk.files.questions import Question
+from mmsdesk.files.series.choices import nameable_labels
 from mmsdesk.files.series.gathering import FoundTable, detect_tables, gather_values
 from mmsdesk.files.series.key_matching import Unmatched, unmatched_labels, with_matched_keys
 from mmsdesk.files.series.overlaps import with_totals_checked, without_overlaps
 from mmsdesk.files.series.pairing import Partners
-from mmsdesk.files.series.quantities import as_populations, nameable_labels
+from mmsdesk.files.series.quantities import as_populations
 from mmsdesk.files.series.selection import select, sum_over
 from mmsdesk.files.series.values_by_age import COUNTED_KEY, ValuesByAge
 from mmsdesk.files.views.view import Content, Context, Reading, View
@@ -105,7 +107,7 @@ def examine(
     except InputError as error:
         return Examination(reader.findings, None, error.message, error if isinstance(error, Question) else None)
     progress(1)
-    reading = replace(reading, notes=tuple(dict.fromkeys(reading.notes)))
+    reading = replace(reading, notes=grouped(reading.notes))
     return Examination(reader.findings, reading, reader.population_problem(data, name))
 
 
@@ -203,7 +205,7 @@ class _Reader(Generic[Content]):
 
     def _as_population(self, data: ValuesByAge) -> ValuesByAge:
         self._offer(data)
-        return as_populations(data, self.options.population)
+        return as_populations(data, self.options)
 
     def _found(self, tables: Sequence[FoundTable]) -> None:
         self.findings = replace(self.findings, tables=(*self.findings.tables, *tables))

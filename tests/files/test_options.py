@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from mmsdesk.files.options import ImportOptions
 from mmsdesk.files.reading import read_text
 from mmsdesk.files.views.schedules import SCHEDULES
 from tests.files.refusals import refusal_naming
@@ -66,7 +67,7 @@ def test_a_population_file_is_matched_on_shared_keys_and_age(read, tmp_path):
 
 def test_migrants_who_outnumber_their_population_are_remarked_on():
     text = "age,migrants,population\n" + "".join(f"{age},900,{30 + age}\n" for age in range(20))
-    assert mentioning("series.outnumbered", read_text(SCHEDULES, text).notes)
+    assert mentioning("series.outnumbered", read_text(SCHEDULES, text, ImportOptions(population_unit=1)).notes)
 
 
 def test_ages_may_be_written_with_an_exponent():

@@ -77,8 +77,8 @@ def test_a_net_is_known_by_its_values_but_a_slip_is_not_one():
     assert "“c”" in str(*mentioning("series.is_often_negative", notes(text)))
 
 
-def test_a_net_alone_is_read_with_a_warning():
-    assert mentioning("series.no_other_flow", notes("age,net migration / 0,5 / 1,7"))
+def test_deaths_alone_are_read_with_a_warning():
+    assert mentioning("series.no_other_flow", notes("age,deaths / 0,5 / 1,7"))
 
 
 @pytest.mark.parametrize(

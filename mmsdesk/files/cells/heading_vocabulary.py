@@ -32,7 +32,7 @@ sesso geschlecht geslacht køn kön kjønn kyn sukupuoli sugu dzimums lytis płe
 cinsiyet пол стать الجنس מין 性别 性別 성별 código codice kod код
 """
 NET = """
-net nets netto* netmig* neto neta netos líquid* nette *saldo saldi solde *bilanz migration_balance
+net nets netto* netmig* netflow* neto neta netos líquid* nette *saldo saldi solde *bilanz migration_balance
 *överskott *overskudd *overskud *jöfnuður *különbözet καθαρ* сальдо миграционный_прирост
 міграційний_приріст صافي خالص מאזן נטו शुद्ध สุทธิ thuần 净 淨 超過 純移動 순이동
 """
@@ -59,8 +59,7 @@ døde döda dánir kuolleet surmad mirušie mirusieji zgony zemřelí zomretí h
 θάνατοι ölüm* умершие померлі الوفيات פטירות मृत्यु การตาย tử_vong kematian 死亡 사망
 """
 OTHER_EVENT = f"""{BIRTHS} {DEATHS}
-stillbirths marriages divorces standard_error* std_err* stderr margin_of_error moe confidence_interval*
-confidence_limit* lower_bound upper_bound coefficient_of_variation standardfehler
+stillbirths marriages divorces sex_ratio median_age mean_age average_age sample_size unweighted
 """
 TO = "to nach vers hacia para verso naar til till"
 PER = "per por pour par je pro pr na на ανά لكل در ל प्रति ต่อ trên 每"
@@ -68,4 +67,63 @@ RATE_BASES = {
     100_000: "hundred_thousand cien_mil cem_mil 十万 10万 십만",
     1000: "per_thousand per_mille permille promille por_mil pour_mille binde промилле 每千 千人当 千対 천명당",
     100: "per_cent percent percentage per_hundred por_ciento porcentaje por_cento pour_cent prozent procent",
+}
+# Flows in one direction, as opposed to their balance.
+DIRECTION = """
+immigra* emigra* inmigra* imigra* outmigra* in_migra* out_migra* arrival* departure* inflow* outflow*
+moved_in moved_out arrivées départs entrées sorties entrants sortants entradas salidas saídas llegadas
+iscritt* cancellat* *zuzüge *fortzüge *wegzüge zugezogen* fortgezogen* *einwanderung* *auswanderung*
+*zuwanderung* *abwanderung* vestiging vertrek* indvandr* udvandr* innvandr* utvandr* invandr* inflytt*
+utflytt* innflytt* tilflyt* fraflyt* aðflutt* brottflutt* *maahanmuutto *maastamuutto *tulomuutto
+*lähtömuutto sisseränne väljaränne napływ odpływ zameldowania wymeldowania přistěhoval* vystěhoval*
+bevándorl* kivándorl* doseljen* odseljen* priseljen* aldığı verdiği прибы* выбы* прибул* вибул*
+иммигра* эмигра* 迁出 迁入 遷出 遷入 転出 転入 전출 전입
+"""
+MOVING = f"""{DIRECTION} {MIGRANTS}
+moved move moving mover *migra* *migró relocat* different_house different_address different_residence
+changed_residence changed_address déménag* changé_de autre_logement autre_commune mudó mudaron mudou
+mudaram cambió_de cambiaron_de cambiado_de trasferit* trasferiment* *wanderung* umgezogen* verhuis*
+*flytt* *flytn* *flutning* *muutt* *ränne przeprowadz* *stěhov* *sťahov* *vándorl* költöz* seliv*
+μεταναστ* μετακιν* göç* *мигра* *мігра* переех* сменивш* الهجرة مهاجرت הגירה प्रवास* ย้าย di_cư pindah
+迁移 遷移 流动 移動 이동
+"""
+AT_RISK = "at_risk exposure* exposed before after without excluding including mean average mid"
+STAYERS = """
+stayer* stayed nonmover* non_mover* nonmigra* non_migra* not_move* didn_t_move no_move never_moved
+not_migra* same_house same_home same_dwelling same_address same_residence same_usual_address
+same_as_in même_logement même_adresse même_résidence pas_déménagé sédentaires misma_vivienda
+mismo_domicilio misma_residencia no_migra* no_cambió no_ha_cambiado no_se_mudó não_migra* não_mudou
+mesma_residência mesmo_alojamento stessa_abitazione stesso_alloggio stesso_indirizzo gleiche_wohnung
+gleiche_adresse nicht_umgezogen* sesshaft* niet_verhuisd* zelfde_adres ej_flytt* ikke_flytt*
+ei_muutt* göç_etmeyen не_меняв* не_переезж* немигрант* 未迁移 非移動 現住所 비이동
+"""
+MARGIN = """
+standard_error* std_err* stderr margin_of_error margins_of_error moe rse confidence_interval*
+confidence_limit* lower_bound upper_bound lower_limit upper_limit lower_ci upper_ci ci_lower ci_upper
+coefficient_of_variation standard_deviation standardfehler fehlermarge konfidenz* erreur_type
+marge_d_erreur intervalle_de_confiance coefficient_de_variation error_estándar error_típico
+margen_de_error error_de_muestreo intervalo_de_confianza coeficiente_de_variación erro_padrão
+margem_de_erro errore_standard standaardfout felmarginal osäkerhetstal standardfeil keskivirhe
+стандартная_ошибка 标准误 標準誤差 표준오차
+"""
+SHARE = """
+share shares proportion* distribution structure pct anteil* verteilung répartition pourcentage
+distribución proporción distribuição percentuale aandeel andel osuus udział podíl доля 构成 構成比 구성비
+"""
+COUNT = "number numbers count counts persons people anzahl nombre número numero antal aantal nr"
+# What may stand beside a word for change where it is the population that changes.
+BESIDE_CHANGE = "total natural annual yearly in of the de la del per"
+TIME = """
+year years yr time period date ref reference calendar census ano année anno jahr zeit jaar perioden år
+ár vuosi aasta gads metai rok év anul godina leto έτος yıl год рік година السنة سال שנה वर्ष ปี năm
+tahun 年 年份 年次 연도 시점 tid periodo période
+"""
+COUNT_UNITS = {
+    1_000_000: "millions in_million million_persons million_people millones millionen milhões млн 百万",
+    10_000: "万人",
+    1000: """
+    thousands in_thousand thousand_persons thousand_people ths milliers en_miles miles_de milhares
+    migliaia tausend tsd duizend* tusental tusen tusinde tuhatta tuhat tys tis ezer_fő тыс тысяч* тис
+    хил χιλιάδες bin_kişi ribu nghìn 千人 천명
+    """,
 }

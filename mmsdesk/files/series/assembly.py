@@ -2,16 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmsdesk.files.cells.headings import quantity_of, subject
+from mmsdesk.files.cells.headings import names_direction, names_net, net_subject, quantity_of, subject
 from mmsdesk.files.limits import check_count
 from mmsdesk.files.progress import Progress
 from mmsdesk.files.series.overlaps import age_listing
 from mmsdesk.files.series.pairing import Partners, identity, population_of
 from mmsdesk.files.series.regrouping import aligned
+from mmsdesk.files.series.units import check_outnumbered
 from mmsdesk.files.series.values_by_age import COLUMN_KEY, Series, ValuesByAge
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError
@@ -38,7 +39,7 @@ class _Draft:
 
 
 def assemble(
-    data: ValuesByAge, default_name: str, progress: Progress
+    data: ValuesByAge, default_name: str, progress: Progress, population_unit: float | None = None
 ) -> tuple[tuple[Schedule, ...], tuple[Message, ...]]:
     """Return the schedules, and the notes of every stage of reading."""
     notes = list(data.notes)
@@ -48,23 +49,20 @@ def assemble(
     # Rates may yet turn out to restate their migrants.
     check_count(max(Counter(flow.quantity for flow in flows).values()))
     drafts = _without_restated_rates(_with_populations(flows, data.populations, notes, progress), notes)
+    drafts = _with_net_rates_joined(drafts)
     check_count(len(drafts))
     most_ages = max(sum(age.last is not None for age in draft.flow.ages) for draft in drafts)
-    if most_ages < _FEWEST_AGES:
+    if most_ages < _FEWEST_AGES and not all(draft.flow.is_net for draft in drafts):
         notes.append(Message.note("series.too_few_ages", count=most_ages, parameters=_FEWEST_AGES))
     schedules = []
     for index, (draft, (name, keys)) in enumerate(zip(drafts, _names(drafts, default_name), strict=True)):
         if index % 500 == 0:
             progress(0.5 + index / len(drafts) / 2)
         schedules.append(_schedule(draft, name, keys))
-    if outnumbered := [each.name for each in schedules if each.kind == "counts" and _mostly_above_1(each)]:
-        notes.append(Message.warning("series.outnumbered", names=listing(outnumbered, 3)))
+    # A table of named schedules was written by this program, in persons.
+    may_ask = population_unit is None and most_ages >= _FEWEST_AGES and not flows[0].name
+    notes += check_outnumbered(schedules, may_ask)
     return tuple(schedules), tuple(dict.fromkeys(notes))
-
-
-def _mostly_above_1(schedule: Schedule) -> bool:
-    assert schedule.migrants is not None and schedule.population is not None
-    return bool((schedule.migrants > schedule.population).mean() > 0.5)
 
 
 def _rows(series: Series) -> tuple[int, int, int]:
@@ -78,7 +76,8 @@ def _without_blank(flows: list[Series], notes: list[Message]) -> list[Series]:
     used, empty, unused = set(filled), [], set()
     for series in filter(blank.__contains__, flows):
         # Where schedules of different kinds share a table, each leaves the other's column blank.
-        if _rows(series) in used and quantity_of(series.heading) and not subject(series.heading):
+        is_plain = quantity_of(series.heading) and not subject(series.heading)
+        if _rows(series) in used and (is_plain or (names_net(series.heading) and not net_subject(series.heading))):
             unused.add(series)
         else:
             empty.append(series)
@@ -102,6 +101,8 @@ def _with_populations(
         if index % 500 == 0:
             progress(index / len(flows) / 2)
         if (population := population_of(flow, partners)) and not population.is_blank:
+            if flow.years_added > 1:
+                population = replace(population, values=population.values * flow.years_added)
             both = aligned(flow, population)
             drafts.append(_Draft({str(flow.quantity): both.flow, "population": both.population}))
             summed["migrants"].update(both.summed_flow)
@@ -155,6 +156,32 @@ def _without_restated_rates(drafts: list[_Draft], notes: list[Message]) -> list[
     return kept
 
 
+def _with_net_rates_joined(drafts: list[_Draft]) -> list[_Draft]:
+    """Make one schedule of a net count and its rate: those with the same subject, or the same rows."""
+
+    def about(flow: Series) -> object:
+        labels = {key: net_subject(label) for key, label in flow.keys.items()}
+        return flow.name, frozenset(item for item in labels.items() if item[1])
+
+    for place in (about, _rows):
+        groups: dict[object, dict[str | None, list[_Draft]]] = defaultdict(lambda: defaultdict(list))
+        for draft in drafts:
+            if draft.flow.is_net and not {"net", "net_rate"} <= draft.parts.keys():
+                groups[place(draft.flow)][draft.flow.quantity].append(draft)
+        joined = set()
+        for group in groups.values():
+            counts, rates = group["net"], group["net_rate"]
+            if len(counts) == len(rates) == 1 and _have_same_signs(counts[0].flow, rates[0].flow):
+                counts[0].parts["net_rate"] = rates[0].flow
+                joined.add(id(rates[0]))
+        drafts = [draft for draft in drafts if id(draft) not in joined]
+    return drafts
+
+
+def _have_same_signs(counts: Series, rates: Series) -> bool:
+    return counts.ages == rates.ages and not (np.sign(counts.values) * np.sign(rates.values) < 0).any()
+
+
 def _are_plain_pair(counts: _Draft, rate: Series) -> bool:
     headings = counts.flow.heading, rate.heading
     return "rate" not in counts.parts and all(quantity_of(text) and not subject(text) for text in headings)
@@ -188,6 +215,10 @@ def _names(drafts: list[_Draft], default_name: str) -> Iterator[tuple[str, dict[
             values[key].add(value)
     # A key that only told migrants from their population has done its work.
     spent = {key for key, found in values.items() if len(found) == 1 and not subject(min(found))}
+    # One that the file has only to say “Emigrants” stays, though it is no part of the name.
+    stated = {key for key in spent if names_direction(min(values[key])) and not key.startswith((COLUMN_KEY, "group"))}
+    if any("population" in draft.parts for draft in drafts):
+        stated = set()
 
     def tells_apart(key: str, heading: str) -> bool:
         return bool(subject(heading)) and (len(values[key]) > 1 or not key.startswith(COLUMN_KEY))
@@ -203,8 +234,8 @@ def _names(drafts: list[_Draft], default_name: str) -> Iterator[tuple[str, dict[
         if flow.name:
             name = f"{flow.name} {flow.heading}" if names_column else flow.name
         else:
-            keys = {key: value for key, value in keys.items() if key not in spent}
-            name = " ".join(keys.values()) or default_name
+            name = " ".join(value for key, value in keys.items() if key not in spent) or default_name
+            keys = {key: value for key, value in keys.items() if key in stated or key not in spent}
         distinct = name
         while taken[distinct]:
             taken[name] += 1

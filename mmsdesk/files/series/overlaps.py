@@ -13,7 +13,7 @@ from mmsdesk.model.arrays import Floats
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import listing
 
-_ROUNDING_UNITS = (1000, 100, 50, 10, 5, 3, 1, 0.1, 0.01, 0.001)
+_ROUNDING_UNITS = (100_000, 10_000, 1000, 100, 50, 10, 5, 3, 1, 0.1, 0.01, 0.001)
 # Fewer values than this can all be multiples of 5 or 10 by chance.
 _ENOUGH_TO_SHOW_ROUNDING = 8
 
@@ -74,7 +74,7 @@ def _redundant(ages: tuple[AgeGroup, ...], known: bytes) -> tuple[frozenset[AgeG
 
 def with_totals_checked(data: ValuesByAge) -> ValuesByAge:
     """Warn of totals over all ages that differ from their parts by more than rounding."""
-    checked = [s for s in data.series if s.quantity != "rate" and math.isfinite(s.total) and not s.is_blank]
+    checked = [s for s in data.series if not s.is_rate and math.isfinite(s.total) and not s.is_blank]
     wrong = [series for series in checked if _disagrees(series)]
     if not wrong:
         return data.then(data.series, [Message.note("series.totals_agree")] * bool(checked))

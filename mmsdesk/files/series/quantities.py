@@ -1,177 +1,161 @@
-"""Deciding whether each series is migrants, a population or rates."""
+"""Giving each series its quantity, or setting it aside for a stated reason."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from mmsdesk.files.cells.headings import quantity_of, rate_base, subject
 from mmsdesk.files.options import ImportOptions
-from mmsdesk.files.series.non_flows import without_non_flows
+from mmsdesk.files.series.choices import Choices, choices_in
+from mmsdesk.files.series.meanings.measures import tables_of
+from mmsdesk.files.series.meanings.proposals import FLOWS, GROSS, NETS, RATES, Meaning
+from mmsdesk.files.series.meanings.scoring import OF_POPULATIONS, Verdict, doubts, judged
+from mmsdesk.files.series.units import Scaling, count_scaling, rate_scaling
 from mmsdesk.files.series.values_by_age import Series, ValuesByAge
-from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
-from mmsdesk.model.names import find_name, folded, listing
-from mmsdesk.model.schedule import QUANTITIES
+from mmsdesk.model.names import folded, listing
 
-_MOST_OFFERED = 40
-# By quantity, the notes on a guess for values without and with headings.
+_USABLE = (*FLOWS, Meaning.POPULATION)
+# The notes on a guess, for values without and with headings.
 _GUESSES = {
-    "migrants": ("series.taken_as_migrants", "series.columns_taken_as_migrants"),
-    "rate": ("series.taken_as_rates", "series.columns_taken_as_rates"),
-}
-_CHOSEN_TWICE = {
-    ("migrants", "population"): "series.both_migrants_and_population",
-    ("migrants", "rate"): "series.both_migrants_and_rate",
-    ("population", "rate"): "series.both_population_and_rate",
+    Meaning.MIGRANTS: ("series.taken_as_migrants", "series.columns_taken_as_migrants"),
+    Meaning.RATE: ("series.taken_as_rates", "series.columns_taken_as_rates"),
 }
 
 
 def with_quantities(data: ValuesByAge, options: ImportOptions) -> ValuesByAge:
-    """Give each series its quantity: from the options, else its labels, else its values."""
-    data = without_non_flows(_as_chosen(_as_labelled(data), options), options)
-    return _per_person(_as_judged(data, are_rates=options.rate_per is not None), options.rate_per)
+    """Return the series that are flows or populations, in persons or per person."""
+    choices = choices_in(data, options)
+    population_is_given = options.population_elsewhere or "population" in choices.quantities.values()
+    verdicts = list(judged(tables_of(data.series, choices.quantities, population_is_given)))
+    if options.rate_per is not None:
+        verdicts = [each.among(RATES) if _is_guessed_flow(each) else each for each in verdicts]
+    verdicts, notes = _without_unchosen(verdicts, choices)
+    used, aside = _sorted_out(verdicts, options)
+    notes += [*aside, *doubts(used), *_assumptions(used)]
+    scalings = rate_scaling(used, options.rate_per), count_scaling(used, options.population_unit)
+    return _applied(data, used, choices, scalings, notes)
 
 
-def _as_judged(data: ValuesByAge, are_rates: bool) -> ValuesByAge:
-    # A whole table at once: a small district's rates can be all zeros, and its neighbours' fractions.
-    unknown: dict[tuple[int, str], list[Series]] = defaultdict(list)
-    for series in data.series:
-        if series.quantity is None:
-            unknown[series.table, series.heading].append(series)
-    judged = {column: "rate" if are_rates else _judged(members) for column, members in unknown.items()}
-    usual = {table: quantity for (table, _), quantity in judged.items() if quantity}
-    guesses = {column: quantity or usual.get(column[0], "migrants") for column, quantity in judged.items()}
-    notes = []
-    for quantity, (unheaded, headed) in _GUESSES.items():
-        if columns := [heading for (_, heading), guess in guesses.items() if guess == quantity]:
-            id = headed if any(columns) else unheaded
-            notes.append(Message.note(id, headings=listing(columns, 6)))
-    return data.then(
-        (s if s.quantity else replace(s, quantity=guesses[s.table, s.heading]) for s in data.series), notes
+def as_populations(data: ValuesByAge, options: ImportOptions) -> ValuesByAge:
+    """The series of a population file: those chosen or labelled as a population, else all counts."""
+    choices = choices_in(data, ImportOptions(population=options.population))
+    verdicts = list(judged(tables_of(data.series, choices.quantities, True), OF_POPULATIONS))
+    kept = (
+        [each for each in verdicts if each.measure.chosen]
+        or [each for each in verdicts if each.meaning is Meaning.POPULATION]
+        or [each for each in verdicts if each.meaning in GROSS]
+        or verdicts
     )
+    notes = [] if choices.named else _aside_notes([each for each in verdicts if each not in kept])
+    used = [each.among([Meaning.POPULATION]) for each in kept]
+    return _applied(data, used, choices, [count_scaling(used, options.population_unit)], notes)
 
 
-def _per_person(data: ValuesByAge, declared: float | None) -> ValuesByAge:
-    """Rates per 100 or 1,000, as the user or else their heading says, as rates per person."""
-    if declared is not None and not 0 < declared < np.inf:
-        raise InputError.of("series.bad_rate_base", base=declared)
-    by_base: dict[float | None, list[Series]] = defaultdict(list)
-    for series in data.series:
-        if series.quantity == "rate":
-            by_base[declared or _stated_base(series)].append(series)
-    notes = [Message.warning("series.no_rates")] * (declared is not None and not by_base)
-    divided: dict[Series, Series] = {}
-    for base, members in by_base.items():
-        values = np.concatenate([series.values for series in members])
-        if base is None:
-            if (values > 1).sum() > (values > 0).sum() / 2:
-                notes.append(Message.warning("series.rates_above_1"))
-        elif declared is None and base == 100 and not (values >= 1).any():
-            # A spreadsheet shows 5% and holds 0.05.
-            notes.append(Message.warning("series.percentages_below_1"))
+def _is_guessed_flow(verdict: Verdict) -> bool:
+    """Tell whether a flow's quantity is known from neither the user nor a label."""
+    is_named = any(each.label and not each.reason for each in verdict.evidence)
+    return verdict.meaning in FLOWS and not verdict.measure.chosen and not is_named
+
+
+def _without_unchosen(verdicts: list[Verdict], choices: Choices) -> tuple[list[Verdict], list[Message]]:
+    """Leave out whatever could have played the part that the user gave to another series."""
+    kept, left = [], []
+    for verdict in verdicts:
+        is_population = verdict.meaning is Meaning.POPULATION
+        is_taken = "population" in choices.named if is_population else choices.named - {"population"}
+        if is_taken and verdict.measure.members[0] not in choices.spent:
+            left.append(verdict)
         else:
-            notes.append(Message.note("series.rates_divided", base=base))
-            divided |= {series: replace(series, values=series.values / base) for series in members}
-    return data.then((divided.get(series, series) for series in data.series), notes)
+            kept.append(verdict)
+    return kept, [Message.note("series.not_chosen", count=sum(len(each.measure.members) for each in left))] * bool(left)
 
 
-def _stated_base(series: Series) -> int | None:
-    # In a table of named schedules, the keys only recall the headings of an earlier file.
-    return next(filter(None, map(rate_base, [series.heading] if series.name else series.labels)), None)
+def _sorted_out(verdicts: list[Verdict], options: ImportOptions) -> tuple[list[Verdict], list[Message]]:
+    """Return what is used, and notes on the rest. With no gross flow, the next best thing is read."""
+    asked = {folded(value) for _, value in options.where}
+
+    def is_asked(verdict: Verdict) -> bool:
+        is_own_net = verdict.meaning in NETS and verdict.measure.members[0].name
+        return bool(verdict.measure.chosen or is_own_net) or folded(verdict.label) in asked
+
+    filled = {each.meaning for each in verdicts if not all(s.is_blank for s in each.measure.members)}
+    present = filled if filled - {Meaning.POPULATION} else {each.meaning for each in verdicts}
+    tiers = GROSS, NETS, (Meaning.SHARE,), (Meaning.OTHER, Meaning.STAYERS, Meaning.MARGIN)
+    wanted = {Meaning.POPULATION, *next((tier for tier in tiers if present & set(tier)), ())}
+    used, aside, notes = [], [], list[Message]()
+    for verdict in verdicts:
+        if verdict.meaning not in wanted and not is_asked(verdict):
+            aside.append(verdict)
+        elif verdict.meaning in _USABLE:
+            used.append(verdict)
+        else:
+            used.append(verdict.among(FLOWS))
+            if not notes and not is_asked(verdict):
+                id = "series.no_other_flow" if verdict.label else "series.no_other_values"
+                notes.append(Message.warning(id, label=verdict.label, reason=_why_aside(verdict)))
+    return used, [*_aside_notes(aside), *notes]
 
 
-def as_populations(data: ValuesByAge, wanted: str | None) -> ValuesByAge:
-    """The series of a population file: those chosen or labelled as a population, else all of them."""
-    options = ImportOptions(population=wanted)
-    data = _as_chosen(_as_labelled(data), options)
-    chosen = data.then(replace(series, quantity="population") for series in data.populations or data.series)
-    return without_non_flows(chosen, options)
+def _why_aside(verdict: Verdict) -> Message:
+    if verdict.meaning in NETS:
+        is_labelled = any(each.label and each.reason for each in verdict.evidence)
+        return Message("series.is_net" if is_labelled else "series.is_often_negative")
+    return verdict.reason or Message("series.is_no_population")
 
 
-def _judged(members: list[Series]) -> str | None:
-    values = np.concatenate([series.values for series in members])
-    values = np.abs(values[np.isfinite(values) & (values != 0)])
-    if not len(values):
-        return None
-    return "rate" if (values < 1).mean() > 0.75 else "migrants"
-
-
-def _as_labelled(data: ValuesByAge) -> ValuesByAge:
-    """Take the quantity from a row's label or a sheet's name, where no heading has given it."""
-
-    def labelled(series: Series) -> Series:
-        if series.quantity:
-            return series
-        found = "rate" if _stated_base(series) else next(filter(None, map(quantity_of, series.labels[::-1])), None)
-        return replace(series, quantity=found) if found else series
-
-    found = list(map(labelled, data.series))
-    populations = [
-        label
-        for before, after in zip(data.series, found, strict=True)
-        if after is not before and after.quantity == "population"
-        for label in after.keys.values()
-        if quantity_of(label)
-    ]
-    note = Message.note("series.taken_as_population", labels=listing(populations))
-    return data.then(found, [note] * bool(populations))
-
-
-def _as_chosen(data: ValuesByAge, options: ImportOptions) -> ValuesByAge:
-    """Give the named series their quantity, and drop the others that could have played their part."""
-    wanted = {quantity: name for quantity in QUANTITIES if (name := getattr(options, quantity)) is not None}
-    if not wanted:
-        return data
-    chosen: dict[Series, Series] = {}
-    for quantity, name in wanted.items():
-        label, members = _named(data, name)
-        if members[0] in chosen and all(series in chosen for series in members):
-            raise InputError.of(_CHOSEN_TWICE[str(chosen[members[0]].quantity), quantity], label=label)
-        spent = _keys_that_name(members, data) if quantity == "population" else []
-        for series in members:
-            own = [key for key, value in series.keys.items() if value == label][-1:]
-            is_shared = quantity == "population" or not subject(label)
-            chosen[series] = replace(series.without(spent + own * is_shared), quantity=quantity)
-    flow_chosen = bool(wanted.keys() - {"population"})
-    return data.then(
-        chosen.get(series, series)
-        for series in data.series
-        if series in chosen or not ("population" in wanted if series.quantity == "population" else flow_chosen)
-    )
-
-
-def nameable_labels(data: ValuesByAge) -> tuple[str, ...]:
-    """What to offer as migrants, population or rates: headings, then the values of keys that have few."""
-    values: dict[str, dict[str, None]] = defaultdict(dict)
-    for series in data.series:
-        for key, value in series.keys.items():
-            values[key][value] = None
-    few = [value for found in reversed(values.values()) if len(found) <= _MOST_OFFERED for value in found]
-    return tuple(filter(None, dict.fromkeys([*(series.heading for series in data.series), *few])))
-
-
-def _named(data: ValuesByAge, name: str) -> tuple[str, list[Series]]:
-    """The label that the user means, and its series. A column's “Total” goes before a row's."""
-    labels = dict.fromkeys(series.heading for series in data.series)
-    labels |= dict.fromkeys(value for series in data.series for value in series.keys.values())
-    known = any(folded(label) == folded(name) for label in labels)
-    label = find_name(name, labels if known else nameable_labels(data), "values")
-    if members := [series for series in data.series if series.heading == label]:
-        return label, members
-    holders = {key for series in data.series for key, value in series.keys.items() if value == label}
-    key = next(key for key in reversed(data.keys) if key in holders)
-    return label, [series for series in data.series if series.keys.get(key) == label]
-
-
-def _keys_that_name(members: list[Series], data: ValuesByAge) -> list[str]:
-    """Keys, such as a code above a heading, with one value that these series have and no others."""
-    inside = set(members)
-    others = [series for series in data.series if series not in inside]
+def _aside_notes(verdicts: list[Verdict]) -> list[Message]:
+    by_reason: dict[Message, list[Verdict]] = defaultdict(list)
+    for verdict in verdicts:
+        if not all(series.is_blank for series in verdict.measure.members):
+            by_reason[_why_aside(verdict)].append(verdict)
     return [
-        key
-        for key, value in members[0].keys.items()
-        if others
-        and all(series.keys.get(key) == value for series in members)
-        and all(series.keys.get(key) != value for series in others)
+        Message.warning(
+            "series.set_aside",
+            labels=listing((each.label or each.measure.members[0].label for each in found), 6),
+            count=sum(len(each.measure.members) for each in found),
+            cell=found[0].measure.members[0].cell(0) or "",
+            reason=reason,
+        )
+        for reason, found in by_reason.items()
     ]
+
+
+def _assumptions(used: list[Verdict]) -> Iterator[Message]:
+    """Yield one note for each kind of meaning that neither the user nor a plain heading gave."""
+    free = [each for each in used if not each.measure.chosen]
+    for meaning, (unheaded, headed) in _GUESSES.items():
+        guessed = [each for each in free if each.meaning is meaning and _is_guessed_flow(each)]
+        if columns := [series.heading for each in guessed for series in each.measure.members]:
+            yield Message.note(headed if any(columns) else unheaded, headings=listing(columns, 6))
+    inferred: dict[Message, list[str]] = defaultdict(list)
+    labelled = []
+    for verdict in free:
+        if verdict.meaning is Meaning.POPULATION and verdict.reason:
+            inferred[verdict.reason].append(verdict.label)
+        elif verdict.meaning is Meaning.POPULATION and not verdict.measure.members[0].quantity:
+            labelled.append(verdict.evidence[0].label)
+    if labelled:
+        yield Message.note("series.taken_as_population", labels=listing(labelled))
+    for reason, labels in inferred.items():
+        yield Message.warning("series.inferred_population", labels=listing(labels, 4), reason=reason)
+    if reasons := [each.reason for each in free if each.meaning in NETS and each.reason]:
+        yield Message.note("series.taken_as_net", reason=reasons[0])
+
+
+def _applied(
+    data: ValuesByAge, used: list[Verdict], choices: Choices, scalings: Sequence[Scaling], notes: list[Message]
+) -> ValuesByAge:
+    """Return the series that are used, in the order of the file, with their quantities and units."""
+    results: dict[Series, Series] = {}
+    for verdict in used:
+        quantity = verdict.meaning.value
+        spent = [key for each in verdict.evidence for key in each.spent]
+        for series in verdict.measure.members:
+            result = series if series.quantity == quantity else replace(series, quantity=quantity)
+            if keys := [*spent, *choices.spent.get(series, ())]:
+                result = result.without(keys)
+            for scaling in scalings:
+                result = scaling.applied(verdict, result)
+            results[series] = result
+    notes = [*notes, *(note for scaling in scalings for note in scaling.notes)]
+    return data.then((results[series] for series in data.series if series in results), notes)

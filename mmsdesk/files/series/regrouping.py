@@ -43,7 +43,7 @@ def aligned(flow: Series, population: Series) -> Aligned:
         return Aligned(flow, population)
     if not (are_apart(flow.ages) and are_apart(population.ages)):
         return Aligned(flow, population.at(flow.slots))
-    steps = _plan(flow.ages, population.ages, flow.quantity != "rate")
+    steps = _plan(flow.ages, population.ages, not flow.is_rate)
     ages = tuple(step.age for step in steps)
     return Aligned(
         flow if ages == flow.ages else _summed(flow, ages, [step.flow for step in steps]),
@@ -94,7 +94,8 @@ def _summed(series: Series, ages: _Ages, members: list[range]) -> Series:
     def total(rows: range) -> float:
         parts = values[rows.start : rows.stop]
         # A negative part must not hide inside a positive sum.
-        return next((part for part in parts if part < 0), sum(parts)) if parts else np.nan
+        faulty = (part for part in parts if part < 0 and not series.is_net)
+        return next(faulty, sum(parts)) if parts else np.nan
 
     worst = [rows.start if len(rows) == 1 else max(rows, key=badness, default=-1) for rows in members]
 

@@ -29,7 +29,7 @@ class Series:
     """The values that share their keys and quantity, sorted by age, each with its cell."""
 
     keys: Mapping[str, str]
-    # "migrants", "population" or "rate"; None until it is known.
+    # "migrants", "population", "rate", "net" or "net_rate"; None until it is known.
     quantity: str | None
     ages: tuple[AgeGroup, ...]
     values: Floats
@@ -48,6 +48,16 @@ class Series:
     bare_last_age: AgeGroup | None = None
     # The text above its table, or the title and units that its file declares.
     title: str = ""
+    # The years that were added up in it while its population has only one.
+    years_added: int = 1
+
+    @property
+    def is_rate(self) -> bool:
+        return self.quantity in ("rate", "net_rate")
+
+    @property
+    def is_net(self) -> bool:
+        return self.quantity in ("net", "net_rate")
 
     @property
     def is_blank(self) -> bool:

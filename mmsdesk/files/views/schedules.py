@@ -2,6 +2,7 @@
 
 from mmsdesk.files.layouts.layout import ColumnRole
 from mmsdesk.files.options import ImportOptions
+from mmsdesk.files.series.absent_ages import with_absent_ages
 from mmsdesk.files.series.assembly import assemble
 from mmsdesk.files.series.quantities import with_quantities
 from mmsdesk.files.series.values_by_age import ValuesByAge
@@ -19,10 +20,10 @@ class SchedulesView(View[Schedules]):
     column_roles = tuple(ColumnRole)
 
     def identify(self, data: ValuesByAge, options: ImportOptions) -> ValuesByAge:
-        return with_quantities(data, options)
+        return with_absent_ages(with_quantities(data, options), options.absent)
 
     def build(self, data: ValuesByAge, context: Context) -> Reading[Schedules]:
-        return Reading(*assemble(data, context.name, context.progress))
+        return Reading(*assemble(data, context.name, context.progress, context.options.population_unit))
 
     def preview(self, content: Schedules) -> Schedules:
         return content
