@@ -1,14 +1,17 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from mmsdesk.files.layouts.layout import ColumnRole, RowRole
+from mmsdesk.files.options import NO_OPTIONS
+from mmsdesk.files.progress import unwatched
 from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.gui.importing.dialog import ImportDialog
 from mmsdesk.gui.learn.households import HouseholdsTab
 from mmsdesk.study.edits import change_settings
-from mmsdesk.study.opening import new_study, open_file, reloaded, take_again
+from mmsdesk.study.opening import Import, new_study, open_file, reloaded, take_again
 from mmsdesk.study.saving import save_study
 from mmsdesk.study.sections.estimate.inputs import EstimateInputs
 from mmsdesk.study.sections.learn.inputs import LearnInputs
@@ -16,6 +19,7 @@ from mmsdesk.study.sections.project.inputs import ProjectInputs
 from tests.gui.driving import AGES, counts_workbook, settle, standard_rates, type_into
 from tests.projection.systems import as_csv, soviet_counts
 
+INPUTS = Path(__file__).parents[1] / "files" / "inputs"
 MOVERS = (10_000 * standard_rates(AGES + 0.5)).round().astype(int)
 
 
@@ -42,6 +46,24 @@ def names(dialog):
 
 def give_role(dialog, is_column, position, label):
     next(a for a in dialog.sheet.role_menu(is_column, position).actions() if a.text() == label).trigger()
+
+
+def test_rare_options_are_offered_only_where_they_could_apply(window, qtbot):
+    found = Import.of_file(SCHEDULES, INPUTS / "rows-left-out-when-zero.csv", NO_OPTIONS, unwatched)
+    dialog = ImportDialog(window, window.worker, found)
+    fields = dialog.choices.fields
+    assert not fields["absent"].isHidden() and fields["population_unit"].isHidden()
+    fields["absent"].choose("missing")
+    settle(qtbot, window)
+    fields["net"].choose("Moves")
+    settle(qtbot, window)
+    assert dialog.found.options.absent == "missing" and all(each.is_net for each in dialog.found.content)
+
+
+def test_tables_that_stand_side_by_side_are_all_coloured(window, qtbot):
+    found = Import.of_file(SCHEDULES, INPUTS / "side-by-side-years.xlsx", NO_OPTIONS, unwatched)
+    raw = ImportDialog(window, window.worker, found).sheet.raw
+    assert [raw.cell_role(10, column) for column in range(raw.columnCount())].count(ColumnRole.AGE) == 3
 
 
 def test_a_clean_file_opens_without_the_dialog(window, qtbot, tmp_path):

@@ -1,5 +1,7 @@
 """The import dialog asks the reader's question, whatever the kind of table."""
 
+from pathlib import Path
+
 import pytest
 from PySide6.QtCore import Qt
 
@@ -51,6 +53,17 @@ def test_each_answer_is_previewed_and_one_click_chooses_it(window, qtbot, tmp_pa
     qtbot.mouseClick(male.button, Qt.MouseButton.LeftButton)
     assert dialog.found.options.where == (("sex", "male"),)
     assert not dialog.question.isVisible() and dialog.parts.isVisible() and dialog.import_button.isEnabled()
+
+
+def test_nothing_is_fitted_until_a_files_question_is_answered(window, qtbot):
+    window.documents.open(Path(__file__).parents[1] / "files" / "inputs" / "age-at-the-end-of-a-code.csv")
+    settle(qtbot, window)
+    dialog = window.findChild(ImportDialog)
+    assert not window.session.state.entries
+    next(card for card in dialog.question.cards if "population" in card.answer.changes).button.click()
+    dialog.import_button.click()
+    settle(qtbot, window)
+    assert [fit.schedule.kind for fit in window.session.study.fits()] == ["counts"] * 3
 
 
 def test_an_answer_can_be_given_before_its_preview_and_taken_back(window, qtbot, tmp_path):

@@ -16,6 +16,8 @@ from mmsdesk.cli.fitting import estimate_pending, fit_with_progress
 from mmsdesk.cli.main import main
 from mmsdesk.estimation.recipe import Evidence, Recipe, estimate
 from mmsdesk.estimation.standards import published_standards
+from mmsdesk.files.export.tables import write_csv
+from mmsdesk.files.export.tidy import schedules_table
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.faults import faults
 from mmsdesk.smoothing.result import BEST, MODEL
@@ -112,6 +114,22 @@ def test_read_prints_net_after_the_keys(mixed, tmp_path, capsys):
     assert (status, said) == (0, [])
     assert list(rows[0]) == ["schedule", "age", "migrants", "population", "rate", "area", "net", "net_rate"]
     assert list(rows[91].values()) == ["South", "5-9", "", "500", "", "South", "-20", ""]
+
+
+@pytest.mark.parametrize("schedules", [NET, (*NET, FLOW), (Schedule(FLOW.ages, net=FLOW.migrants, name="up"),)])
+def test_what_read_prints_reads_back(schedules, tmp_path):
+    write_csv(schedules_table(schedules), tmp_path / "printed.csv")
+    assert set(mmsdesk.read(tmp_path / "printed.csv")) == set(schedules)
+
+
+def test_it_is_added_up_and_matched_with_a_population(tmp_path):
+    nets = (f"{sex},{age},{net - age}" for sex, net in (("f", 10), ("m", 20)) for age in range(40))
+    people = (f"{sex},{age},{size}" for sex, size in (("f", 600), ("m", 400)) for age in range(40))
+    (tmp_path / "net.csv").write_text("\n".join(["sex,age,net migration", *nets]))
+    (tmp_path / "people.csv").write_text("\n".join(["sex,age,population", *people]))
+    (both,) = mmsdesk.read(tmp_path / "net.csv", population_file=tmp_path / "people.csv", sum_over=["sex"])
+    assert both.net.tolist() == [30 - 2 * age for age in range(40)]
+    assert both.population.tolist() == [1000] * 40
 
 
 @pytest.mark.parametrize("command", [["fit"], ["smooth"], ["smooth", "--method", "kernel"]])
