@@ -67,11 +67,24 @@ def check(schedules, expected):
 COUNTED = {"migrants": MOVERS, "population": PEOPLE}
 BOTH = [COUNTED, {"migrants": OTHERS, "population": PEOPLE}]
 CASES = {
-    "stayers": ("", {"Total": PEOPLE, "Same house": STAYERS, "In county": MOVERS, "Elsewhere": OTHERS}, BOTH),
-    "stayers in an unknown language": ("", {"Oll": PEOPLE, "Aros": STAYERS, "Lleol": MOVERS, "Pell": OTHERS}, BOTH),
+    "stayers": (
+        "",
+        {"Total": PEOPLE, "Same house": STAYERS, "In county": MOVERS, "Elsewhere": OTHERS},
+        BOTH,
+    ),
+    "stayers in an unknown language": (
+        "",
+        {"Oll": PEOPLE, "Aros": STAYERS, "Lleol": MOVERS, "Pell": OTHERS},
+        BOTH,
+    ),
     "non-migrants who moved": (
         "",
-        {"Total - Mobility": PEOPLE, "Non-movers": STAYERS, "Non-migrants": MOVERS, "Migrants": OTHERS},
+        {
+            "Total - Mobility": PEOPLE,
+            "Non-movers": STAYERS,
+            "Non-migrants": MOVERS,
+            "Migrants": OTHERS,
+        },
         BOTH,
     ),
     "populations that moved and stayed": (
@@ -84,7 +97,11 @@ CASES = {
         },
         BOTH,
     ),
-    "a total without stayers": ("", {"Total": PEOPLE, "Moved within": MOVERS, "Moved in": OTHERS}, BOTH),
+    "a total without stayers": (
+        "",
+        {"Total": PEOPLE, "Moved within": MOVERS, "Moved in": OTHERS},
+        BOTH,
+    ),
     "a total of movers": (
         "",
         {"Total": MOVERS + OTHERS, "Internal": MOVERS, "Abroad": OTHERS},
@@ -99,7 +116,16 @@ CASES = {
     "margins": ("", {"Estimate": MOVERS, "Marge d'erreur": ERRORS}, [{"migrants": MOVERS}]),
     "margins by an ending": ("", {"out": MOVERS, "out_se": ERRORS}, [{"migrants": MOVERS}]),
     "margins by their size": ("", {"Estimate": MOVERS, "SE": ERRORS}, [{"migrants": MOVERS}]),
-    "Sweden is no margin": ("", {"DE": MOVERS, "SE": OTHERS}, [{"migrants": MOVERS}, {"migrants": OTHERS}]),
+    "Sweden is no margin": (
+        "",
+        {"DE": MOVERS, "SE": OTHERS},
+        [{"migrants": MOVERS}, {"migrants": OTHERS}],
+    ),
+    "Moe is no margin": (
+        "",
+        {"Moe - Newborough": MOVERS, "Sale MOE": ERRORS},
+        [{"migrants": MOVERS}],
+    ),
     "shares": ("", {"Number": MOVERS, "Percent": SHARES}, [{"migrants": MOVERS}]),
     "shares alone": ("", {"Percent of movers": SHARES}, [{"migrants": SHARES}]),
     "percentages of a total": (
@@ -112,14 +138,26 @@ CASES = {
         {"Total": np.full(16, 100), "Non-movers": (100 - PERCENT).round(1), "Movers": PERCENT},
         [{"rate": PERCENT / 100}],
     ),
-    "thousands in a heading": ("", {"Departures": MOVERS, "Population ('000)": PEOPLE / 1000}, [COUNTED]),
+    "thousands in a heading": (
+        "",
+        {"Departures": MOVERS, "Population ('000)": PEOPLE / 1000},
+        [COUNTED],
+    ),
     "thousands in the title": (
         "Movers, and population in thousands",
         {"Movers": MOVERS, "Population": PEOPLE / 1000},
         [COUNTED],
     ),
-    "all in thousands": ("(Numbers in thousands)", {"Movers": MOVERS / 1000, "Population": PEOPLE / 1000}, [COUNTED]),
-    "rates by the title": ("Fortzüge je 1 000 Einwohner", {"Männer": PER_MILLE}, [{"rate": PER_MILLE / 1000}]),
+    "all in thousands": (
+        "(Numbers in thousands)",
+        {"Movers": MOVERS / 1000, "Population": PEOPLE / 1000},
+        [COUNTED],
+    ),
+    "rates by the title": (
+        "Fortzüge je 1 000 Einwohner",
+        {"Männer": PER_MILLE},
+        [{"rate": PER_MILLE / 1000}],
+    ),
     "counts under a title with rates": (
         "Number and rate per 1,000 of movers",
         {"Men": MOVERS},
@@ -128,7 +166,11 @@ CASES = {
     "net by its label": ("", {"Wanderungssaldo": OTHERS}, [{"net": OTHERS}]),
     "net by its title": ("Saldo migratorio por edad", {"Hombres": OTHERS}, [{"net": OTHERS}]),
     "net by its signs": ("", {"Men": NET, "Women": OTHERS}, [{"net": NET}, {"net": OTHERS}]),
-    "net with a population": ("", {"Net migration": NET, "Population": PEOPLE}, [{"net": NET, "population": PEOPLE}]),
+    "net with a population": (
+        "",
+        {"Net migration": NET, "Population": PEOPLE},
+        [{"net": NET, "population": PEOPLE}],
+    ),
     "net with its rate": (
         "",
         {"Net migration": NET, "Net migration rate per 1,000": NET / 50},
@@ -143,6 +185,25 @@ CASES = {
         "Net migration",
         {"Arrivals": MOVERS + NET, "Departures": MOVERS, "Net": NET},
         [{"migrants": MOVERS + NET}, {"migrants": MOVERS}],
+    ),
+    "a balance that is never negative": (
+        "",
+        {"NOM": OTHERS, "Arrivals": MOVERS + OTHERS, "Departures": MOVERS},
+        [{"migrants": MOVERS + OTHERS}, {"migrants": MOVERS}],
+    ),
+    "percentages by the title": (
+        "Lieu de résidence un an auparavant, en %",
+        {"Effectif": PEOPLE, "Même logement": (100 - PERCENT).round(1), "Autre logement": PERCENT},
+        [{"rate": PERCENT / 100, "population": PEOPLE}],
+    ),
+    "stayers without a total": (
+        "",
+        {
+            "Does not apply": OTHERS,
+            "Address is the same as a year ago": STAYERS,
+            "Migrant": MOVERS,
+        },
+        [{"migrants": MOVERS}],
     ),
     "growth": ("", {"Movers": MOVERS, "Population change": OTHERS}, [{"migrants": MOVERS}]),
 }
@@ -160,7 +221,11 @@ def test_values_get_their_meaning(case, layout):
     [
         (wide({"m1a": MOVERS, "p1a": PEOPLE}), "--population", [COUNTED]),
         (wide({"Movers": MOVERS, "Population": PEOPLE / 1000}), "--population-unit", [COUNTED]),
-        (wide({"Persons": OTHERS}, "Immigration, emigration and net migration"), "--net", [{"net": OTHERS}]),
+        (
+            wide({"Persons": OTHERS}, "Immigration, emigration and net migration"),
+            "--net",
+            [{"net": OTHERS}],
+        ),
     ],
 )
 def test_a_close_call_is_a_question_that_an_answer_settles(text, flag, expected):
@@ -222,7 +287,11 @@ def test_ages_left_out_of_a_list_without_small_counts_raise_a_question():
 
 @pytest.mark.parametrize(
     ("key", "labels", "times"),
-    [("year", ["2030", "2031"], 2), ("period", ["2030Q1", "2030Q2"], 1), ("year of birth", ["1990", "1991"], 1)],
+    [
+        ("year", ["2030", "2031"], 2),
+        ("period", ["2030Q1", "2030Q2"], 1),
+        ("year of birth", ["1990", "1991"], 1),
+    ],
 )
 def test_a_population_counts_once_for_each_year_added(tmp_path, key, labels, times):
     (path := tmp_path / "people.csv").write_text(wide({"Population": PEOPLE}))
@@ -236,4 +305,8 @@ def test_many_notes_of_one_kind_become_one():
     other = Message.note("series.totals_agree")
     *first, rest, last = grouped([*alike, other])
     assert (first, last) == (alike[:3], other)
-    assert (rest.arguments["count"], rest.arguments["first"], rest.grade) == (497, alike[3], alike[0].grade)
+    assert (rest.arguments["count"], rest.arguments["first"], rest.grade) == (
+        497,
+        alike[3],
+        alike[0].grade,
+    )

@@ -29,7 +29,7 @@ year yr time period cohort wave quarter month sex gender code id fips region dis
 county origin destination ano année anno jahr jaar år ár vuosi aasta gads metai rok év anul godina
 leto έτος yıl год рік година السنة سال שנה वर्ष ปี năm tahun 年 年份 年次 연도 시점 tid periodo sexo sexe
 sesso geschlecht geslacht køn kön kjønn kyn sukupuoli sugu dzimums lytis płeć pohlaví spol φύλο
-cinsiyet пол стать الجنس מין 性别 性別 성별 código codice kod код
+cinsiyet пол стать الجنس מין 性别 性別 성별 código codice kod код unit mult
 """
 NET = """
 net nets netto* netmig* netflow* neto neta netos líquid* nette *saldo saldi solde *bilanz migration_balance
@@ -91,15 +91,17 @@ AT_RISK = "at_risk exposure* exposed before after without excluding including me
 STAYERS = """
 stayer* stayed nonmover* non_mover* nonmigra* non_migra* not_move* didn_t_move no_move never_moved
 not_migra* same_house same_home same_dwelling same_address same_residence same_usual_address
-same_as_in même_logement même_adresse même_résidence pas_déménagé sédentaires misma_vivienda
+same_as même_logement même_adresse même_résidence pas_déménagé sédentaires misma_vivienda
 mismo_domicilio misma_residencia no_migra* no_cambió no_ha_cambiado no_se_mudó não_migra* não_mudou
 mesma_residência mesmo_alojamento stessa_abitazione stesso_alloggio stesso_indirizzo gleiche_wohnung
 gleiche_adresse nicht_umgezogen* sesshaft* niet_verhuisd* zelfde_adres ej_flytt* ikke_flytt*
 ei_muutt* göç_etmeyen не_меняв* не_переезж* немигрант* 未迁移 非移動 現住所 비이동
 """
+NOT_APPLICABLE = "not_applicable does_not_apply sans_objet no_aplica* não_aplicável trifft_nicht_zu"
 MARGIN = """
-standard_error* std_err* stderr margin_of_error margins_of_error moe rse confidence_interval*
-confidence_limit* lower_bound upper_bound lower_limit upper_limit lower_ci upper_ci ci_lower ci_upper
+standard_error* std_err* stderr margin_of_error margins_of_error rse confidence_interval*
+confidence_limit* 90_ci 95_ci lower_bound upper_bound
+lower_limit upper_limit lower_ci upper_ci ci_lower ci_upper
 coefficient_of_variation standard_deviation standardfehler fehlermarge konfidenz* erreur_type
 marge_d_erreur intervalle_de_confiance coefficient_de_variation error_estándar error_típico
 margen_de_error error_de_muestreo intervalo_de_confianza coeficiente_de_variación erro_padrão
@@ -123,7 +125,7 @@ COUNT_UNITS = {
     10_000: "万人",
     1000: """
     thousands in_thousand thousand_persons thousand_people ths milliers en_miles miles_de milhares
-    migliaia tausend tsd duizend* tusental tusen tusinde tuhatta tuhat tys tis ezer_fő тыс тысяч* тис
+    migliaia tausend tsd duizend* tusental tusen tusinde tuhatta tuhat tys v_tis tis_osob ezer_fő тыс тысяч* тис
     хил χιλιάδες bin_kişi ribu nghìn 千人 천명
     """,
 }

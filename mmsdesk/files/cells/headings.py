@@ -25,6 +25,9 @@ _MOVING, _DIRECTION = terms(vocabulary.MOVING), terms(vocabulary.DIRECTION)
 _STAYERS, _MARGIN = terms(vocabulary.STAYERS), terms(vocabulary.MARGIN)
 _SHARE, _COUNT = terms(vocabulary.SHARE), terms(vocabulary.COUNT)
 _AT_RISK, _BESIDE_CHANGE = terms(vocabulary.AT_RISK), terms(vocabulary.BESIDE_CHANGE)
+_NOT_APPLICABLE = terms(vocabulary.NOT_APPLICABLE)
+# The case matters, since Moe is a town.
+_MARGIN_SIGN = re.compile(r"±|\+/-|(?<![A-Za-z])(?:M[Oo]E|moe)(?![a-z])")
 _TIME_WORDS = frozenset(plain(vocabulary.TIME).split())
 _UNITS = {unit: terms(listed) for unit, listed in vocabulary.COUNT_UNITS.items()}
 # Such as '000, (000s), x 1,000, in 1000 and 1 000 persons.
@@ -84,9 +87,19 @@ def names_moving(label: str) -> bool:
 
 
 def names_direction(label: str) -> bool:
-    """Tell whether the label names arrivals or departures. “Net immigration” does not."""
+    return direction_in(label) is not None
+
+
+def direction_in(label: str) -> str | None:
+    """Return a label's word for arrivals or departures. “Net immigration” has none."""
     text = re.sub(r"\0(?: in| out)? \S+", "", _NET.sub("\0", phrase(label)))
-    return text in ("in", "out") or bool(_DIRECTION.search(text))
+    if found := _DIRECTION.search(text):
+        return found[0]
+    return text if text in ("in", "out") else None
+
+
+def names_not_applicable(label: str) -> bool:
+    return bool(_NOT_APPLICABLE.search(phrase(label)))
 
 
 def names_stayers(label: str) -> bool:
@@ -95,7 +108,7 @@ def names_stayers(label: str) -> bool:
 
 def names_margin(label: str) -> bool:
     """Tell whether the label names a measure of uncertainty, such as a standard error."""
-    return label.strip() in ("±", "+/-", "(+/-)") or bool(_MARGIN.search(phrase(label)))
+    return bool(_MARGIN_SIGN.search(label) or _MARGIN.search(phrase(label)))
 
 
 def names_share(label: str) -> bool:

@@ -88,7 +88,11 @@ def _are_zeros(rows: dict[Series, list[int]], series_count: int) -> bool:
             Message("series.what_is_absent", count=len(rows)),
             [
                 Answer(Message("series.absent_zero"), {"absent": "zero"}, ("--absent", "zero")),
-                Answer(Message("series.absent_missing"), {"absent": "missing"}, ("--absent", "missing")),
+                Answer(
+                    Message("series.absent_missing"),
+                    {"absent": "missing"},
+                    ("--absent", "missing"),
+                ),
             ],
         )
     return False

@@ -98,8 +98,8 @@ def _sorted_out(verdicts: list[Verdict], options: ImportOptions) -> tuple[list[V
 
 def _why_aside(verdict: Verdict) -> Message:
     if verdict.meaning in NETS:
-        is_labelled = any(each.label and each.reason for each in verdict.evidence)
-        return Message("series.is_net" if is_labelled else "series.is_often_negative")
+        only_signs = verdict.reason == Message("meanings.has_both_signs")
+        return Message("series.is_often_negative" if only_signs else "series.is_net")
     return verdict.reason or Message("series.is_no_population")
 
 
@@ -143,7 +143,11 @@ def _assumptions(used: list[Verdict]) -> Iterator[Message]:
 
 
 def _applied(
-    data: ValuesByAge, used: list[Verdict], choices: Choices, scalings: Sequence[Scaling], notes: list[Message]
+    data: ValuesByAge,
+    used: list[Verdict],
+    choices: Choices,
+    scalings: Sequence[Scaling],
+    notes: list[Message],
 ) -> ValuesByAge:
     """Return the series that are used, in the order of the file, with their quantities and units."""
     results: dict[Series, Series] = {}

@@ -31,11 +31,15 @@ class Scaling:
     def applied(self, verdict: Verdict, series: Series) -> Series:
         if base := self.bases.get(verdict):
             return replace(series, values=series.values / base)
-        if unit := self.units.get(verdict):
-            # In binary, 1.001 × 1000 falls just short of 1001.
-            values = (series.values * unit).round(6)
-            return replace(series, values=values, total=series.total * unit, unknown_age=series.unknown_age * unit)
-        return series
+        unit = self.units.get(verdict)
+        return in_persons(series, unit) if unit else series
+
+
+def in_persons(series: Series, unit: float) -> Series:
+    """Multiply counts by their unit, and round away the error of binary fractions."""
+    total, unknown_age = series.total * unit, series.unknown_age * unit
+    values = (series.values * unit).round(6)
+    return replace(series, values=values, total=total, unknown_age=unknown_age)
 
 
 def rate_scaling(verdicts: Sequence[Verdict], declared: float | None) -> Scaling:
@@ -115,8 +119,16 @@ def check_outnumbered(schedules: Sequence[Schedule], may_ask: bool) -> list[Mess
             raise Question(
                 Message("series.is_in_thousands"),
                 [
-                    Answer(Message("series.in_thousands"), {"population_unit": 1000}, ("--population-unit", "1000")),
-                    Answer(Message("series.in_persons"), {"population_unit": 1}, ("--population-unit", "1")),
+                    Answer(
+                        Message("series.in_thousands"),
+                        {"population_unit": 1000},
+                        ("--population-unit", "1000"),
+                    ),
+                    Answer(
+                        Message("series.in_persons"),
+                        {"population_unit": 1},
+                        ("--population-unit", "1"),
+                    ),
                 ],
             )
     return [Message.warning("series.outnumbered", names=listing(names, 3))] * bool(names)

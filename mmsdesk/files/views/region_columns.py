@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmsdesk.files.cells.region_headings import column_named
+from mmsdesk.files.series.units import in_persons
 from mmsdesk.files.series.values_by_age import COUNTED_KEY, Series, ValuesByAge
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import find_name, folded, listing
@@ -68,6 +69,12 @@ def columns_of_rates(members: Sequence[Series], columns: Sequence[Column]) -> li
 
     events = (each for each in columns if each.role in EVENTS)
     return [each for each in events if each.per or holds_fractions(each.heading)]
+
+
+def with_population_unit(data: ValuesByAge, columns: Sequence[Column], unit: float) -> ValuesByAge:
+    """Multiply the table's own population by its unit, such as 1,000."""
+    headings = {each.heading for each in columns if each.role == "population"}
+    return data.then(in_persons(each, unit) if each.heading in headings else each for each in data.series)
 
 
 def with_destinations(

@@ -19,6 +19,7 @@ from mmsdesk.files.views.region_columns import (
     columns_of_rates,
     headed_by_column,
     with_destinations,
+    with_population_unit,
 )
 from mmsdesk.files.views.view import POPULATION_OPTIONS, Context, Preview, Reading, View
 from mmsdesk.model.ages import AgeGroup
@@ -61,6 +62,8 @@ class RegionsView(View[RegionTable]):
         if options.population_elsewhere:
             columns = [POPULATION, *(each for each in columns if each.role != "population")]
             data = with_population_joined(data, columns, events_add_up=not rates)
+        elif options.population_unit:
+            data = with_population_unit(data, columns, options.population_unit)
         table = RegionTable(tuple(columns), _rows(data, _region_key(data, columns), columns))
         table = with_destinations(table, options.pairs, options.population_elsewhere)
         table, set_aside = _without_totals(table)

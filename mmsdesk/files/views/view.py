@@ -19,7 +19,7 @@ Content = TypeVar("Content")
 
 # Fields of ImportOptions that only some views take. Every other field applies to all of them.
 POPULATION_OPTIONS = frozenset({"population", "population_file", "population_sheet", "population_unit", "pairs"})
-SPECIAL_OPTIONS = POPULATION_OPTIONS | {"migrants", "rate", "rate_per", "net", "weight", "moved", "keys"}
+SPECIAL_OPTIONS = POPULATION_OPTIONS | {"migrants", "rate", "rate_per", "net", "absent", "weight", "moved", "keys"}
 
 
 @dataclass(frozen=True)

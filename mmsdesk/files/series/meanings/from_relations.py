@@ -2,16 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from itertools import permutations
 
 import numpy as np
 
 from mmsdesk.files.cells.age_labels import special_label
-from mmsdesk.files.cells.headings import names_share, names_total
+from mmsdesk.files.cells.headings import (
+    direction_in,
+    names_not_applicable,
+    names_share,
+    names_total,
+)
 from mmsdesk.files.cells.numbers import is_missing
 from mmsdesk.files.series.meanings.from_words import quantity_named
 from mmsdesk.files.series.meanings.labels import SHORT_MARGIN, said_by
 from mmsdesk.files.series.meanings.measures import Comparison, Measure, Table
-from mmsdesk.files.series.meanings.proposals import FLOWS, RATES, Meaning, Proposal
+from mmsdesk.files.series.meanings.proposals import FLOWS, NETS, RATES, Meaning, Proposal
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.messages import Message
 
@@ -38,7 +44,7 @@ def stayers_and_their_total(table: Table) -> Iterator[Proposal]:
             elif row != total and _is_unclassified(found.labels[row]):
                 yield Proposal(measure, [Meaning.OTHER], 25, Message("meanings.is_unclassified"))
             elif row != total or not has_total:
-                if said_by(found.labels[row]).quantity != "population":
+                if row not in named and said_by(found.labels[row]).quantity != "population":
                     yield Proposal(measure, FLOWS, 10)
             elif not _is_everyone(found.values[row]):
                 reason = Message("meanings.is_total_with_stayers")
@@ -120,6 +126,22 @@ def shares_of_each_age(table: Table) -> Iterator[Proposal]:
                 yield Proposal(found.measures[row], [Meaning.SHARE], 20, Message("meanings.is_part"))
 
 
+def balances(table: Table) -> Iterator[Proposal]:
+    """What equals arrivals less departures is net, even if it is never negative."""
+    for found in _estimates(table):
+        directions = [direction_in(label) for label in found.labels]
+        gross = [row for row, direction in enumerate(directions) if direction]
+        differences = [
+            found.values[one] - found.values[other]
+            for one, other in permutations(gross, 2)
+            if directions[one] != directions[other]
+        ]
+        for measure, values, direction in zip(found.measures, found.values, directions, strict=True):
+            is_open = not direction and values.any()
+            if is_open and any(_mostly(np.isclose(values, each)) for each in differences):
+                yield Proposal(measure, NETS, 8, Message("meanings.is_balance"))
+
+
 def margins_beside_estimates(table: Table) -> Iterator[Proposal]:
     """An abbreviation such as “SE” names a margin of error only where it goes with an estimate.
 
@@ -157,12 +179,16 @@ def _estimates(table: Table) -> Iterator[Comparison]:
             if not any(said_by(label).other_event for label in measure.names)
         ]
         if len(rows) > 1:
-            measures, labels = [found.measures[row] for row in rows], [found.labels[row] for row in rows]
+            measures, labels = (
+                [found.measures[row] for row in rows],
+                [found.labels[row] for row in rows],
+            )
             yield Comparison(measures, labels, found.keys, found.values[rows])
 
 
 def _is_unclassified(label: str) -> bool:
-    return bool(label) and not said_by(label).moving and (is_missing(label) or special_label(label) == "unknown")
+    is_unknown = is_missing(label) or special_label(label) == "unknown" or names_not_applicable(label)
+    return bool(label) and is_unknown and not said_by(label).moving
 
 
 def _mostly(holds: np.ndarray) -> bool:

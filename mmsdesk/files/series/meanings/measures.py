@@ -20,7 +20,7 @@ from mmsdesk.model.arrays import Floats
 
 # The heading is treated as one more key, under a name that no key can have.
 HEADING = ""
-# In a longer list, a rare word such as “Change” or “Moe” is part of a place's name.
+# In a longer list, a rare word such as “Change” or “Neto” is part of a place's name.
 _MOST_INDICATORS = 40
 _MOST_COMPARED = 16
 

@@ -30,6 +30,7 @@ PROPOSERS: tuple[Proposer, ...] = (
     from_values.ratios,
     from_values.signs,
     from_values.net_like_the_rest,
+    from_relations.balances,
     from_relations.margins_beside_estimates,
     from_relations.stayers_and_their_total,
     from_relations.population_by_size,
@@ -37,7 +38,11 @@ PROPOSERS: tuple[Proposer, ...] = (
     from_relations.shares_of_each_age,
 )
 # With no evidence, values are migrants. Every other meaning starts this far behind.
-_HANDICAPS = dict.fromkeys(Meaning, 2) | {Meaning.MIGRANTS: 0, Meaning.RATE: 1, Meaning.NET_RATE: 3}
+_HANDICAPS = dict.fromkeys(Meaning, 2) | {
+    Meaning.MIGRANTS: 0,
+    Meaning.RATE: 1,
+    Meaning.NET_RATE: 3,
+}
 _CLOSE = 1
 # The option that gives each meaning, and how an answer puts it.
 _ANSWERS = {
@@ -135,5 +140,8 @@ def _answer(meaning: Meaning, label: str, flows: set[str]) -> Answer:
     name, words = _ANSWERS[meaning]
     changes = {name: label}
     if meaning is Meaning.POPULATION and len(flows) == 1 and (movers := min(flows)):
-        changes, words = {"migrants": movers} | changes, Message("meanings.as_population_of", movers=movers)
+        changes, words = (
+            {"migrants": movers} | changes,
+            Message("meanings.as_population_of", movers=movers),
+        )
     return Answer(words, changes, [word for name, value in changes.items() for word in (f"--{name}", value)])
