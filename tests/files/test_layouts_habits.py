@@ -70,6 +70,10 @@ HABITS = {
     "codes over labels": "id,{}\nsex,{}\nMen,{}\nWomen,{}\n".format(
         *across("T1_{a:03}E", sexes=()), *across("{a}-{z}")
     ),
+    "two halves with no heading": ",Men,Women,,Men,Women\n" + wide("{age},{m},{w},{old},{om},{ow}", range(8)),
+    "sexes in the corners": "Men,Movers,,Women,Movers\n" + wide("{age},{m},,{age},{w}"),
+    "ages amid codes": "{},{}\n{},{}\n".format(*across("Age_{a}_{z}_Men", sexes=()), *across("Age_{a}_{z}_Women")),
+    "margins": "Age,Men,MOE,Women,MOE\n" + wide("{age},{m},±9,{w},±{m}"),
     "area codes": "Zone,Sex,Age,Movers\n" + rows("0,{sex},{age},{n}"),
 }
 
@@ -103,6 +107,12 @@ def test_the_title_has_what_is_said_of_all_the_values():
 def test_a_caption_is_not_the_title_of_other_blocks():
     text = f"Moves\nAge,Value\nNet\n{block('Men')}Out\n{block('Women')}"
     assert {series.title for series in values(text)} == {"Moves"}
+
+
+@pytest.mark.parametrize(("heading", "start", "step"), [("Born in", 2030, -1), ("cat01_code", 201, 1)])
+def test_numbers_that_follow_from_the_age_are_not_values(heading, start, step):
+    lines = "".join(f"{start + step * age},{age},{MEN[age // 5]}\n" for age in range(80))
+    assert [series.heading for series in values(f"{heading},Age,Movers\n{lines}")] == ["Movers"]
 
 
 def test_numbered_labels_keep_their_numbers_beside_footnotes():
@@ -156,6 +166,13 @@ def test_codes_are_not_taken_for_ages_that_cannot_be_read():
     lines = "".join(f"{zone},{age},{50 + zone}\n" for zone in range(30) for age in ("young", "grown", "elderly"))
     with refusal("layouts.heading_without_ages"):
         read_text(SCHEDULES, "clave,edad,movers\n" + lines)
+
+
+@pytest.mark.parametrize("numbers", [range(1, 60), range(10, 24)])
+def test_numbered_variables_are_not_ages(numbers):
+    heads, cells = (",".join(form.format(n) for n in numbers) for form in ("v{}", "7{:03}"))
+    with refusal("layouts.no_ages"):
+        read_text(SCHEDULES, f"area,{heads}\nNorth,{cells}\nSouth,{cells}\n")
 
 
 def test_many_unreadable_ages_are_asked_about():

@@ -9,9 +9,9 @@ import numpy as np
 
 from mmsdesk.files.cells.numbers import is_number
 from mmsdesk.files.formats.grid import Codes, Grid, Mask, as_text
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.key_labels import is_period
 from mmsdesk.files.layouts.layout import VALUE_ROLES, ColumnRole, Layout, RowRole
-from mmsdesk.files.layouts.table_layout import GivenRoles
 
 # A line with fewer numbers than this is a title, a caption or a footnote.
 _FEWEST_IN_A_ROW = 2

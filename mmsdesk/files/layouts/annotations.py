@@ -20,7 +20,7 @@ _ATTRIBUTES = """
 dataflow structure structure_id structure_name action last_update obs_flag obs_status obs_comment
 conf_status observation_status confidentiality_status decimals time_format dguid uom_id scalar_id
 scalar_factor vector coordinate terminated value_q statistik_code statistics_code zeit_code time_code
-zeit_label time_label
+zeit_label time_label unit_mult index
 """
 _ANNOTATION = terms(_REMARKS + _ATTRIBUTES)
 _FLAG = re.compile(r"[a-z]{1,3}|[A-Z]|\(\w{0,2}\)|\[[a-z]{1,2}\]|[*†‡]{1,3}")

@@ -9,7 +9,7 @@ from mmsdesk.files.cells.headings import names_age, names_key, names_width, quan
 from mmsdesk.files.cells.numbers import is_dash, is_missing, is_number, parse_number
 from mmsdesk.files.formats.grid import BLANK, Cell, Codes, Grid, as_text, combined
 from mmsdesk.files.layouts.annotations import names_annotation
-from mmsdesk.files.layouts.key_labels import are_codes, one_to_one
+from mmsdesk.files.layouts.key_labels import are_codes, is_period, one_to_one
 from mmsdesk.files.layouts.layout import VALUE_ROLES, ColumnRole, texts
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import folded
@@ -51,12 +51,13 @@ def holds_numbers(grid: Grid, column: Column) -> bool:
 
 
 def annotates(grid: Grid, column: Column, age: Column) -> bool:
-    """Tell whether a column is headed as flags or remarks, or repeats a sentence after the ages."""
-    if names_annotation(column.heading):
-        return True
+    """Tell whether a column holds flags, remarks or margins such as “±12”."""
     first = as_text(grid.contents[column.codes[0]])
+    if names_annotation(column.heading) or first.startswith(("±", "+/-")):
+        return True
     is_sentence = len(first.split()) >= _SHORTEST_REMARK and first.endswith(".")
-    return is_sentence and column.position > age.position and bool((column.codes == column.codes[0]).all())
+    is_constant = bool((column.codes == column.codes[0]).all())
+    return is_sentence and is_constant and column.position > age.position
 
 
 def omits_repeats(codes: Codes) -> bool:
@@ -155,7 +156,7 @@ def roles_beside_ages(
 
 
 def _restates_rows(grid: Grid, column: Column, age: Column) -> bool:
-    """Tell whether the column only numbers the rows or repeats the ages."""
+    """Tell whether the column only numbers the rows or follows from the ages."""
     if quantity_of(column.heading) or (column.codes == column.codes[0]).all():
         return False
     if names_age(column.heading) and len(words(column.heading)[0]) > 1:
@@ -164,8 +165,21 @@ def _restates_rows(grid: Grid, column: Column, age: Column) -> bool:
             raise InputError.of("layouts.side_by_side", first=first, second=second)
         return one_to_one(age.codes, column.codes)
     start = [as_text(grid.contents[code]) for code in column.codes[:_SAMPLE_CELLS]]
+    if _are_years_of_birth(start) and (np.diff(age.codes[: len(start)]) == 1).mean() > 0.9:
+        return True
+    is_code = words(column.heading)[-1:] in (("code",), ("id",))
+    if is_code and age.codes.max() >= 4 and one_to_one(age.codes, column.codes):
+        return True
     counts_up = any(start == list(map(str, range(first, first + len(start)))) for first in (0, 1))
     return counts_up and (not column.heading or len(start) >= 10)
+
+
+def _are_years_of_birth(cells: list[str]) -> bool:
+    """Tell whether the cells are years that go back by one in nearly every row."""
+    if len(cells) < 10 or not all(cell.isdecimal() and is_period(cell) for cell in cells):
+        return False
+    years = list(map(int, cells))
+    return len(set(years)) >= 10 and bool((np.diff(years) == -1).mean() > 0.9)
 
 
 def _is_numeric_key(grid: Grid, column: Column, grouping: _Grouping, is_own_table: bool, leads: bool) -> bool:

@@ -12,12 +12,12 @@ from dataclasses import replace
 
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.layouts.annotations import titles
+from mmsdesk.files.layouts.given_roles import choices_for
 from mmsdesk.files.layouts.layout import Layout
 from mmsdesk.files.layouts.proposers import PROPOSERS
 from mmsdesk.files.layouts.rewrites import rewritten
 from mmsdesk.files.layouts.scoring import choose
 from mmsdesk.files.layouts.side_by_side import Part, parts_of
-from mmsdesk.files.layouts.table_layout import choices_for
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.model.errors import InputError
 

@@ -11,10 +11,13 @@ from mmsdesk.files.cells.numbers import is_number
 Splitter = Callable[[str], tuple[str, str] | None]
 
 _PATH_STEP = re.compile(r"!!|\s*[;|>]\s+|\||\s+[-–/]\s+(?=\D)|(?<=\D)\s+[-–/]\s+")
-_CODE = re.compile(
-    r"(?i)([a-z]\w*?)[_.]?(?<!\d)"
-    r"(?:(\d{1,3})(?:_|-|\.|t|to|_to_)(\d{1,3})|(\d\d)(\d\d)|(\d{1,3})_?(p|plus|\+|up|ov|over)?)"
+_CODED_AGE = (
+    r"(?:(\d{1,3})(?:_|-|\.|t|to|_to_)(\d{1,3})|(\d\d)(\d\d)|(\d{1,3}))"
+    r"(?:_?yrs?)?(?:_?(plus|\+|up|over|ov|(?<=\d)p))?"
 )
+# After the word for age, which may carry the number of its classification, more can follow.
+_AFTER_AGE_WORD = re.compile(rf"(?i)(\w*?)_?age[a-z]?(?:\d\d\d?(?=\d{{3}}))?_?{_CODED_AGE}(?:_([a-z]\w*))?")
+_AT_THE_END = re.compile(rf"(?i)([a-z]\w*?)[_.]?(?<!\d){_CODED_AGE}()")
 
 
 def parted(cells: list[str], split: Splitter) -> list[tuple[str, str]]:
@@ -22,9 +25,8 @@ def parted(cells: list[str], split: Splitter) -> list[tuple[str, str]]:
 
     Cells are parted only where many share their rest, as the labels of a key do.
     """
-    whole = sum(age_label(cell) is not None for cell in cells)
-    others = (cell for cell in cells if not is_number(cell) and not age_label(cell))
-    splits = {cell: found for cell in others if (found := split(cell))}
+    splits = {cell: found for cell in cells if not is_number(cell) and (found := split(cell))}
+    whole = sum(age_label(cell) is not None for cell in cells if cell not in splits) if splits else 0
     rests = {rest for _, rest in splits.values()}
     if len(splits) <= max(whole, 2) or len(splits) < 2 * len(rests):
         return [(cell, "") for cell in cells]
@@ -62,11 +64,12 @@ def _joined(steps: list[str]) -> str:
 
 
 def split_code(text: str) -> tuple[str, str] | None:
-    """Part a variable's name that ends in an age: “m1all20”, “out20_24”, “f2024” or “pop85p”."""
-    if not (match := _CODE.fullmatch(text)):
+    """Part the name of a variable, such as “m1all20”, “f2024”, “pop85p” or “Age_0_4_yr_M”."""
+    if not (match := _AFTER_AGE_WORD.fullmatch(text) or _AT_THE_END.fullmatch(text)):
         return None
-    stem, first, last = match[1], match[2] or match[4], match[3] or match[5]
+    first, last = match[2] or match[4], match[3] or match[5]
     if match[4] and int(last) - int(first) not in (3, 4, 9):  # More likely a year.
         return None
     age = f"{int(first)}-{int(last)}" if first else f"{int(match[6])}{'+' if match[7] else ''}"
-    return (age, stem) if age_label(age) else None
+    rest = " ".join(filter(None, (match[1], match[8])))
+    return (age, rest) if age_label(age) else None

@@ -7,9 +7,10 @@ from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.layouts.age_axis import HEADER_DEPTH, AgeAxis, find_headed_cell
 from mmsdesk.files.layouts.evidence import column_evidence
 from mmsdesk.files.layouts.fused_labels import split_code, split_path
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.key_labels import packed_names
 from mmsdesk.files.layouts.layout import ColumnRole, Layout, RowRole, headings, texts
-from mmsdesk.files.layouts.table_layout import GivenRoles, ages_across, ages_down
+from mmsdesk.files.layouts.table_layout import ages_across, ages_down
 from mmsdesk.files.layouts.tables import tables_without_ages
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import folded, listing

@@ -39,6 +39,8 @@ def with_ages_filled_down(grid: Grid, line: AgeLine, numeric: Mask, column: int)
         return line
     source = np.where(follows, above, np.arange(len(follows)))
     rests = np.where(follows & is_nested, line.labels, line.rests[source])
+    if (follows & is_nested).any():
+        rests[followed] = "Total"
     # An age on a line of its own is not a row of the table.
     is_row = has_values | ~np.isin(np.arange(len(follows)), followed)
     is_age, is_special = line.is_age[source] & is_row, line.is_special[source] & is_row

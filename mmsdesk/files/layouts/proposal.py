@@ -7,8 +7,8 @@ from typing import NamedTuple
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.layouts.age_axis import AgeAxis
 from mmsdesk.files.layouts.evidence import Evidence
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.layout import Layout
-from mmsdesk.files.layouts.table_layout import GivenRoles
 from mmsdesk.files.layouts.tables import tables_along
 from mmsdesk.model.messages import Message
 from mmsdesk.model.places import column_letters

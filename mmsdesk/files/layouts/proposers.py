@@ -27,10 +27,11 @@ from mmsdesk.files.layouts.evidence import (
 )
 from mmsdesk.files.layouts.fused_labels import Splitter, split_code, split_path
 from mmsdesk.files.layouts.given_ages import chosen_axis, with_typed_ages
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.key_labels import is_period, one_to_one
 from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, texts
 from mmsdesk.files.layouts.proposal import Proposal, along
-from mmsdesk.files.layouts.table_layout import GivenRoles, ages_down
+from mmsdesk.files.layouts.table_layout import ages_down
 from mmsdesk.files.layouts.tables import tables_along, tables_without_ages
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.messages import Message
@@ -40,6 +41,7 @@ Proposer = Callable[[Grid, GivenRoles], Iterator[Proposal]]
 _GIVEN = Evidence(1, Heading.GIVEN)
 # How many five-year groups a life may be cut into.
 _GROUP_COUNTS = range(14, 23)
+_OFF_FIVES = [number for number in range(2, 100) if number % 5]
 
 
 def typed_ages(grid: Grid, choices: GivenRoles) -> Iterator[Proposal]:
@@ -121,8 +123,10 @@ def ages_inside_long_headings(grid: Grid, choices: GivenRoles) -> Iterator[Propo
 def ages_at_the_end_of_codes(grid: Grid, choices: GivenRoles) -> Iterator[Proposal]:
     """Each heading is the name of a variable, which ends in the age."""
     for found in _rows(grid, choices, split_code):
-        # Variables are often just numbered, so their names do not vouch for the ages.
-        yield found._replace(evidence=found.evidence._replace(heading=Heading.UNKNOWN))
+        labels = set(found.axis.line(grid).labels) if found.axis else set()
+        # Variables are often just numbered from 1, or by the last digits of a year.
+        if not found.evidence.are_bare or "0" in labels or labels.isdisjoint(map(str, _OFF_FIVES)):
+            yield found._replace(evidence=found.evidence._replace(heading=Heading.UNKNOWN))
 
 
 def _rows(grid: Grid, choices: GivenRoles, split: Splitter) -> Iterator[Proposal]:

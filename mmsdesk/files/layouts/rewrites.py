@@ -18,9 +18,9 @@ from mmsdesk.files.formats.grid import BLANK, Cell, Codes, Grid
 from mmsdesk.files.layouts.age_axis import HEADER_DEPTH, first_ages
 from mmsdesk.files.layouts.annotations import is_flag, names_annotation
 from mmsdesk.files.layouts.blocks import is_value
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.key_labels import is_period, name_from_values
 from mmsdesk.files.layouts.layout import blanked, texts
-from mmsdesk.files.layouts.table_layout import GivenRoles
 from mmsdesk.model.messages import Message
 from mmsdesk.model.places import column_letters
 

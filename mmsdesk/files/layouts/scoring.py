@@ -9,9 +9,9 @@ from mmsdesk.files.formats.grid import Grid, combined
 from mmsdesk.files.layouts.accounting import Account, account_for
 from mmsdesk.files.layouts.age_axis import AgeAxis, find_headed_cell
 from mmsdesk.files.layouts.evidence import CERTAIN, SAMPLE_CELLS, Heading, age_profile, smoothness
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, RowRole, headings, numbered, texts
 from mmsdesk.files.layouts.proposal import Proposal
-from mmsdesk.files.layouts.table_layout import GivenRoles
 from mmsdesk.files.questions import Answer, Question
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
@@ -43,8 +43,12 @@ class _Reading:
 
     @property
     def score(self) -> float:
-        shape = _FOR_SMOOTHNESS * (2 * self.smoothness - 1)
-        return self.proposal.evidence.weight + shape - self.account.unexplained_share / 2
+        return self.lowest_score + 2 * _FOR_SMOOTHNESS * self.smoothness
+
+    @property
+    def lowest_score(self) -> float:
+        """The score if the values were rough, which is known without reading them."""
+        return self.proposal.evidence.weight - _FOR_SMOOTHNESS - self.account.unexplained_share / 2
 
 
 def choose(grid: Grid, proposals: Iterable[Proposal], choices: GivenRoles) -> tuple[Layout, ...]:
@@ -64,8 +68,7 @@ def choose(grid: Grid, proposals: Iterable[Proposal], choices: GivenRoles) -> tu
         readings.sort(key=lambda reading: -reading.score)
     _check_age_heading(readings[0], choices)
     if doubt := _doubt(readings):
-        likely = [each for each in readings[:2] if each.score >= min(_CONVINCING, readings[0].score - _CLOSE)]
-        raise Question(doubt, list(map(_answer, likely)))
+        raise Question(doubt, [_answer(reading) for reading in readings[:2]])
     return _accepted(readings[0])
 
 
@@ -75,12 +78,12 @@ def _readings(grid: Grid, proposals: list[Proposal], choices: GivenRoles) -> lis
     barren: AgeAxis | None = None
     for proposal in sorted(proposals, key=lambda proposal: -proposal.evidence.weight):
         weight = proposal.evidence.weight
-        if readings and readings[0].account.unexplained_share < _MUCH_UNEXPLAINED:
-            if weight < readings[0].proposal.evidence.weight - 2 * _FOR_SMOOTHNESS - _CLOSE:
-                break
-        elif barren and weight < CERTAIN:
+        if readings and weight + _FOR_SMOOTHNESS + _CLOSE < max(r.lowest_score for r in readings):
+            break
+        if barren and not readings and weight < CERTAIN:
             break  # Real ages without numbers are not made good by something less like ages.
-        if any(_are_twins(grid, proposal.axis, each.proposal.axis) for each in readings):
+        whole = [each for each in readings if each.account.unexplained_share < _MUCH_UNEXPLAINED]
+        if any(_are_twins(grid, proposal.axis, each.proposal.axis) for each in whole):
             continue
         found = proposal.tables()
         if layouts := [each for each in found if each.columns_with(*VALUE_ROLES) and each.ages]:
@@ -129,13 +132,13 @@ def _is_unvouched(reading: _Reading) -> bool:
 def _doubt(readings: list[_Reading]) -> Message | None:
     """Return the question to ask, if the best reading should not be taken on trust."""
     best, account = readings[0], readings[0].account
+    if _is_unvouched(best) and best.smoothness < _ROUGH:
+        return Message("layouts.rough_values")
     if len(readings) > 1 and best.score - readings[1].score < _CLOSE:
         return Message("layouts.which_ages")
     if account.unexplained_share >= _MUCH_UNEXPLAINED:
         share, cell = account.unexplained_share, account.first_unexplained
         return Message("layouts.much_unexplained", share=share, cell=cell)
-    if _is_unvouched(best) and best.smoothness < _ROUGH:
-        return Message("layouts.rough_values")
     return None
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +23,7 @@ from mmsdesk.files.layouts.column_roles import (
     roles_beside_ages,
 )
 from mmsdesk.files.layouts.fused_labels import Splitter
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.key_labels import are_codes, one_to_one, spanned
 from mmsdesk.files.layouts.layout import (
     VALUE_ROLES,
@@ -41,31 +41,6 @@ from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, listing
 from mmsdesk.model.places import column_letters
-
-
-class GivenRoles(NamedTuple):
-    """What the user has said about one sheet."""
-
-    options: ImportOptions
-    rows: dict[int, RowRole]
-    columns: dict[int, ColumnRole]
-    # Columns that are known to hold values of some kind.
-    values: frozenset[int] = frozenset()
-
-    def with_values(self, columns: Codes) -> "GivenRoles":
-        return self._replace(values=frozenset(columns.tolist()))
-
-
-def choices_for(grid: Grid, options: ImportOptions) -> GivenRoles:
-    height, width = grid.codes.shape
-    try:
-        rows = {at: RowRole(role) for sheet, at, role in options.row_roles if sheet == grid.sheet and 0 <= at < height}
-        columns = {
-            at: ColumnRole(role) for sheet, at, role in options.column_roles if sheet == grid.sheet and 0 <= at < width
-        }
-    except ValueError as error:
-        raise InputError.of("layouts.unknown_role", cause=str(error)) from error
-    return GivenRoles(options, rows, columns)
 
 
 def ages_down(

@@ -6,10 +6,11 @@ from mmsdesk.files.cells.age_labels import age_label
 from mmsdesk.files.formats.grid import Cell, Codes, Grid, Mask, as_text
 from mmsdesk.files.layouts.age_axis import AgeAxis, AgeLine, first_ages_of
 from mmsdesk.files.layouts.blocks import Frame, Table, find_tables, is_value
+from mmsdesk.files.layouts.given_roles import GivenRoles
 from mmsdesk.files.layouts.key_labels import is_period
 from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, RowRole, texts
 from mmsdesk.files.layouts.nested_labels import with_ages_filled_down, with_headed_runs
-from mmsdesk.files.layouts.table_layout import GivenRoles, ages_across, ages_down
+from mmsdesk.files.layouts.table_layout import ages_across, ages_down
 
 _SAMPLE_ROWS = 2000
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.files.cells.age_labels import UNPLACED, age_groups, age_label, special_label
-from mmsdesk.files.cells.headings import quantity_of
+from mmsdesk.files.cells.headings import quantity_of, rate_base
 from mmsdesk.files.cells.numbers import parse_number
 from mmsdesk.files.formats.grid import Codes, Grid, combined
 from mmsdesk.files.layouts.key_labels import Labels, header_labels, name_from_values, unpacked, without_fused_years
@@ -226,7 +226,8 @@ def _column_keys(grid: Grid, layout: Layout, columns: Codes) -> tuple[list[Label
             titles = np.array(_distinct_headings(list(titles), columns.tolist()), object)
             lines = [main := main._replace(values=titles)]
     if len(columns) == 1:
-        return [_named(line) for line in lines if line.name or name_from_values(line.values)], titles
+        named = [line for line in lines if line.name or name_from_values(line.values)]
+        return [_named(line) for line in named if not rate_base(line.values[0])], titles
     keys = [
         _named(part, COLUMN_KEY if line is main else "group") for line in lines for part in without_fused_years(line)
     ]
