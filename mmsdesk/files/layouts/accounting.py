@@ -72,7 +72,8 @@ def account_for(grid: Grid, layouts: Sequence[Layout], choices: GivenRoles) -> A
 
 def _figures(grid: Grid, rows: Codes, stubs: list[int]) -> Mask:
     """Return which cells of these rows are numbers, other than labels and years."""
-    is_figure = grid.map(lambda cell: is_number(cell) and not is_period(as_text(cell)), grid.codes[rows], bool)
+    cells = grid.codes[rows]
+    is_figure = grid.map(lambda cell: is_number(cell) and not is_period(as_text(cell)), cells, bool)
     is_figure[:, stubs] = False
     return is_figure
 

@@ -19,10 +19,10 @@ opmerking* merknad* anmärkning* huomautus uwagi poznámka megjegyzés прим�
 _ATTRIBUTES = """
 dataflow structure structure_id structure_name action last_update obs_flag obs_status obs_comment
 conf_status observation_status confidentiality_status decimals time_format dguid uom_id scalar_id
-scalar_factor vector coordinate terminated value_q statistik_code statistics_code zeit_code time_code
-zeit_label time_label unit_mult index
+scalar_factor vector coordinate terminated value_q statistik_code statistics_code zeit_code
+time_code zeit_label time_label unit_mult
 """
-_ANNOTATION = terms(_REMARKS + _ATTRIBUTES)
+_ANNOTATION, _ATTRIBUTE = terms(_REMARKS + _ATTRIBUTES), terms(_ATTRIBUTES)
 _FLAG = re.compile(r"[a-z]{1,3}|[A-Z]|\(\w{0,2}\)|\[[a-z]{1,2}\]|[*†‡]{1,3}")
 _MOST_TITLE_LINES = 20
 
@@ -30,6 +30,11 @@ _MOST_TITLE_LINES = 20
 def names_annotation(heading: str) -> bool:
     """Tell whether a heading, or the code before its colon, names flags, remarks or the like."""
     return bool(_ANNOTATION.fullmatch(phrase(heading.partition(":")[0])))
+
+
+def names_attribute(heading: str) -> bool:
+    """Tell whether a heading is one that a standard format gives to what is never a value."""
+    return bool(_ATTRIBUTE.fullmatch(phrase(heading.partition(":")[0])))
 
 
 def is_flag(cell: Cell) -> bool:

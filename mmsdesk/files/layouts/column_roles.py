@@ -8,7 +8,7 @@ import numpy as np
 from mmsdesk.files.cells.headings import names_age, names_key, names_width, quantity_of, words
 from mmsdesk.files.cells.numbers import is_dash, is_missing, is_number, parse_number
 from mmsdesk.files.formats.grid import BLANK, Cell, Codes, Grid, as_text, combined
-from mmsdesk.files.layouts.annotations import names_annotation
+from mmsdesk.files.layouts.annotations import names_annotation, names_attribute
 from mmsdesk.files.layouts.key_labels import are_codes, is_period, one_to_one
 from mmsdesk.files.layouts.layout import VALUE_ROLES, ColumnRole, texts
 from mmsdesk.model.errors import InputError
@@ -16,6 +16,7 @@ from mmsdesk.model.names import folded
 from mmsdesk.model.places import column_letters
 
 _SAMPLE_CELLS = 5000
+_MOST_FLAGS = 8
 _SHORTEST_REMARK = 5  # In words.
 
 
@@ -53,8 +54,11 @@ def holds_numbers(grid: Grid, column: Column) -> bool:
 def annotates(grid: Grid, column: Column, age: Column) -> bool:
     """Tell whether a column holds flags, remarks or margins such as “±12”."""
     first = as_text(grid.contents[column.codes[0]])
-    if names_annotation(column.heading) or first.startswith(("±", "+/-")):
+    if names_attribute(column.heading) or first.startswith(("±", "+/-")):
         return True
+    if names_annotation(column.heading):
+        # Many different numbers are values, such as those who moved for “Quality”.
+        return not holds_numbers(grid, column) or len(np.unique(column.codes)) < _MOST_FLAGS
     is_sentence = len(first.split()) >= _SHORTEST_REMARK and first.endswith(".")
     is_constant = bool((column.codes == column.codes[0]).all())
     return is_sentence and is_constant and column.position > age.position

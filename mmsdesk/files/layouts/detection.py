@@ -40,6 +40,5 @@ def _layouts_of(part: Part) -> list[Layout]:
     grid, choices, keys = part
     proposals = (proposal for proposer in PROPOSERS for proposal in proposer(grid, choices))
     layouts = choose(grid, proposals, choices)
-    return [
-        replace(layout, title=title, keys=keys) for layout, title in zip(layouts, titles(grid, layouts), strict=True)
-    ]
+    titled = zip(layouts, titles(grid, layouts), strict=True)
+    return [replace(layout, title=title, keys=keys) for layout, title in titled]

@@ -1,4 +1,4 @@
-"""What speaks for a row or a column being the ages: its labels, its heading and the values by it."""
+"""The evidence that a row or a column holds the ages: its labels, heading and values."""
 
 import re
 from collections.abc import Sequence
@@ -70,7 +70,8 @@ def column_evidence(grid: Grid, column: int) -> tuple[AgeAxis, Evidence]:
         return axis, Evidence(0)
     for row, heading in enumerate(texts(grid, cells[:HEADER_DEPTH])):
         if "," in heading and (names := packed_names(heading, texts(grid, cells[row + 1 : row + 4]))):
-            parts = [_headed(age_line(grid, cells[row + 1 :], part), 0, [name]) for part, name in enumerate(names)]
+            lines = [age_line(grid, cells[row + 1 :], part) for part in range(len(names))]
+            parts = [_headed(line, 0, [name]) for line, name in zip(lines, names, strict=True)]
             best = int(np.argmax([evidence.weight for evidence in parts]))
             return axis._replace(part=best), parts[best]
     line = age_line(grid, cells[:SAMPLE_CELLS])

@@ -88,7 +88,12 @@ def _spells_out(grid: Grid, axis: AgeAxis, evidence: Evidence, other: int) -> bo
     return bool(rows.any() and one_to_one(codes[rows], labels[rows]))
 
 
-def _numbered_groups(grid: Grid, axis: AgeAxis, evidence: Evidence, choices: GivenRoles) -> Iterator[Proposal]:
+def _numbered_groups(
+    grid: Grid,
+    axis: AgeAxis,
+    evidence: Evidence,
+    choices: GivenRoles,
+) -> Iterator[Proposal]:
     """Offer 1, 2, … 18 as the numbers of five-year groups, if the values span a whole life."""
     numbers = np.unique(first_ages(grid, np.unique(axis.cells(grid))))
     numbers = numbers[numbers >= 0]
@@ -102,8 +107,11 @@ def _numbered_groups(grid: Grid, axis: AgeAxis, evidence: Evidence, choices: Giv
         return replace(layout, ages=tuple(map(labels.get, firsts, layout.ages)))
 
     def tables() -> list[Layout]:
-        found = [each for each in tables_along(grid, axis, choices) if each.columns_with(*VALUE_ROLES)]
-        return list(map(regrouped, found)) if found and spans_a_life(age_profile(grid, found)) else []
+        found = tables_along(grid, axis, choices)
+        found = [layout for layout in found if layout.columns_with(*VALUE_ROLES)]
+        if not found or not spans_a_life(age_profile(grid, found)):
+            return []
+        return list(map(regrouped, found))
 
     column, last = column_letters(axis.position), labels[int(numbers[-1])]
     label = Message("layouts.numbered_groups", column=column, last=last)
@@ -136,7 +144,8 @@ def _rows(grid: Grid, choices: GivenRoles, split: Splitter) -> Iterator[Proposal
         cells = grid.codes[row][grid.filled[row]]
         if len(cells) < 3 or row in choices.rows:
             continue
-        if split is not split_age and not any(map(split, texts(grid, cells[:: len(cells) // 20 + 1]))):
+        sample = texts(grid, cells[:: len(cells) // 20 + 1])
+        if split is not split_age and not any(map(split, sample)):
             continue
         line = age_line(grid, cells, split=split)
         if line.is_age.sum() >= 3:

@@ -76,7 +76,7 @@ def _marked(cell: Cell) -> re.Match[str] | None:
 
 
 def _marked_age_heading(grid: Grid) -> int | None:
-    """Return the code of a heading such as “Age group 6”, which the ages after it do not go on from."""
+    """Return the code of a heading such as “Age group 6”, unless it is the first of the ages."""
     corner = grid.codes[:HEADER_DEPTH, :HEADER_DEPTH]
     for code in np.unique(corner).tolist():
         match = _marked(grid.contents[code])
@@ -96,7 +96,8 @@ def _marked_age_heading(grid: Grid) -> int | None:
 
 def without_footnotes(grid: Grid, choices: GivenRoles) -> Rewritten:
     """Blank the numbered footnotes under the last table, whose numbers could pass for ages."""
-    return Rewritten(blanked(grid, rows=[row for row in _footnotes(grid) if row not in choices.rows]))
+    rows = [row for row in _footnotes(grid) if row not in choices.rows]
+    return Rewritten(blanked(grid, rows))
 
 
 def _footnotes(grid: Grid) -> dict[int, int]:
@@ -122,7 +123,8 @@ def without_column_numbers(grid: Grid, choices: GivenRoles) -> Rewritten:
         columns = np.flatnonzero(grid.filled[row])
         if len(columns) < 4 or row in choices.rows:
             continue
-        if grid.text(row, columns[-1]).strip("()") not in map(str, range(len(columns) - 2, len(columns) + 1)):
+        last = grid.text(row, columns[-1]).strip("()")
+        if last not in map(str, range(len(columns) - 2, len(columns) + 1)):
             continue
         cells = [text.strip("()") for text in texts(grid, grid.codes[row, columns])]
         letters = sum(cell in _STUB_LETTERS for cell in cells[:2])
@@ -139,17 +141,19 @@ def without_column_numbers(grid: Grid, choices: GivenRoles) -> Rewritten:
 
 
 def without_flag_columns(grid: Grid, choices: GivenRoles) -> Rewritten:
-    """Blank the columns of quality flags that follow columns of values, with no heading of their own."""
+    """Blank the columns of quality flags that follow values and have no heading of their own."""
     sample = grid.codes[:_SAMPLE_ROWS]
     has_flags = np.asarray(grid.map(is_flag, sample, bool).any(axis=0))
-    candidates = [at for at in np.flatnonzero(has_flags).tolist() if at and at not in choices.columns]
+    free = [at for at in range(1, sample.shape[1]) if at not in choices.columns]
+    candidates = [at for at in free if has_flags[at]]
     columns = [at for at in candidates if _holds_flags(grid, sample[:, at - 1], sample[:, at])]
     if not columns:
         return Rewritten(grid)
     # Those of the same kind in which no value happens to have a flag.
-    others = [at for at in range(1, sample.shape[1]) if not has_flags[at] and at not in choices.columns]
+    others = [at for at in free if not has_flags[at]]
     empty = [at for at in others if _holds_flags(grid, sample[:, at - 1], sample[:, at])]
-    note = Message.note("layouts.flag_columns", count=len(columns), column=column_letters(columns[0]))
+    first = column_letters(columns[0])
+    note = Message.note("layouts.flag_columns", count=len(columns), column=first)
     return Rewritten(blanked(grid, columns=columns + empty), (note,))
 
 

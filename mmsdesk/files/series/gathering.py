@@ -44,9 +44,8 @@ def detect_tables(
             skipped += [grid.sheet] * bool(grid.filled.any())
             continue
         options = options_for(grid)
-        wanted = (
-            None if options.age or options.typed_ages or options.column_roles or options.row_roles else options.layout
-        )
+        roles = options.column_roles + options.row_roles
+        wanted = None if options.age or options.typed_ages or roles else options.layout
         try:
             found += [FoundTable(layout.grid, layout) for layout in find_layouts(grid, options)]
         except InputError as error:
