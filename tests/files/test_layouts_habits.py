@@ -74,6 +74,7 @@ HABITS = {
     "sexes in the corners": "Men,Movers,,Women,Movers\n" + wide("{age},{m},,{age},{w}"),
     "ages amid codes": "{},{}\n{},{}\n".format(*across("Age_{a}_{z}_Men", sexes=()), *across("Age_{a}_{z}_Women")),
     "margins": "Age,Men,MOE,Women,MOE\n" + wide("{age},{m},±9,{w},±{m}"),
+    "a total by another name": "sex,Everyone,{}\nMen,916,{}\nWomen,964,{}\n".format(*across("{a}-{z}")),
     "area codes": "Zone,Sex,Age,Movers\n" + rows("0,{sex},{age},{n}"),
 }
 

@@ -17,6 +17,7 @@ from mmsdesk.model.places import column_letters
 
 _SAMPLE_CELLS = 5000
 _MOST_FLAGS = 8
+_FEWEST_PARTS = 5
 _SHORTEST_REMARK = 5  # In words.
 
 
@@ -62,6 +63,24 @@ def annotates(grid: Grid, column: Column, age: Column) -> bool:
     is_sentence = len(first.split()) >= _SHORTEST_REMARK and first.endswith(".")
     is_constant = bool((column.codes == column.codes[0]).all())
     return is_sentence and is_constant and column.position > age.position
+
+
+def adds_up(grid: Grid, column: Column, rows: Codes, parts: list[int]) -> bool:
+    """Tell whether a column is the total of these others, whatever its heading says."""
+    if len(parts) < _FEWEST_PARTS or names_key(column.heading):
+        return False
+    cells = grid.codes[np.ix_(rows[:50], [column.position, *parts])]
+    numbers = grid.map(lambda cell: parse_number(cell, "."), cells, float)
+    totals, sums = numbers[:, 0], numbers[:, 1:].sum(axis=1)
+    # Rows of rates, which do not add up, may stand among those of people.
+    return bool(((totals == sums) & (totals > 0)).mean() >= 0.25)
+
+
+def counts_people(grid: Grid, column: Column) -> bool:
+    """Tell whether a column is headed as migrants, a population or rates, and has such numbers."""
+    is_key = not {"year", "code", "id", "type"}.isdisjoint(words(column.heading)[-1:])
+    has_numbers = grid.map(is_number, column.codes[:_SAMPLE_CELLS], bool).mean() > 0.5
+    return bool(quantity_of(column.heading) and has_numbers and not is_key)
 
 
 def omits_repeats(codes: Codes) -> bool:

@@ -14,8 +14,10 @@ from mmsdesk.files.layouts.annotations import names_annotation
 from mmsdesk.files.layouts.blocks import Table
 from mmsdesk.files.layouts.column_roles import (
     Column,
+    adds_up,
     annotates,
     code_columns,
+    counts_people,
     holds_numbers,
     holds_widths,
     is_name_heading,
@@ -172,7 +174,8 @@ def ages_across(
             if line.is_age[source] or is_total:
                 labels[at], rests[at] = line.labels[source], line.rests[source]
     roles = dict.fromkeys(labels, ColumnRole.VALUES)
-    edge, keys = min((at for at, label in labels.items() if not special_label(label)), default=0), []
+    by_age = [at for at, label in labels.items() if not special_label(label)]
+    edge, keys = min(by_age, default=0), []
     for at in np.flatnonzero(grid.filled[rows].any(axis=0)).tolist():
         column = Column(at, names[at], grid.codes[rows, at])
         # Totals and ages that could not be read may stand before the first age, but are no keys.
@@ -181,7 +184,11 @@ def ages_across(
             continue
         if is_name_heading(column.heading):
             roles[at] = ColumnRole.NAME
-        elif leads or names_key(column.heading) or not holds_numbers(grid, column):
+        elif at < edge and not any(rests.values()) and adds_up(grid, column, rows, by_age):
+            roles[at], labels[at] = ColumnRole.VALUES, "Total"
+        elif (
+            (leads and not counts_people(grid, column)) or names_key(column.heading) or not holds_numbers(grid, column)
+        ):
             roles[at] = ColumnRole.KEY
             keys.append(column)
         else:
