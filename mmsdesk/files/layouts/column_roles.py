@@ -69,7 +69,7 @@ def adds_up(grid: Grid, column: Column, rows: Codes, parts: list[int]) -> bool:
     """Tell whether a column is the total of these others, whatever its heading says."""
     if len(parts) < _FEWEST_PARTS or names_key(column.heading):
         return False
-    cells = grid.codes[np.ix_(rows[:50], [column.position, *parts])]
+    cells = grid.codes[np.ix_(rows[:50], np.array([column.position, *parts]))]
     numbers = grid.map(lambda cell: parse_number(cell, "."), cells, float)
     totals, sums = numbers[:, 0], numbers[:, 1:].sum(axis=1)
     # Rows of rates, which do not add up, may stand among those of people.

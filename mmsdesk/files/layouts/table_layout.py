@@ -118,6 +118,8 @@ def _describing_ages(grid: Grid, columns: list[Column], age: Column, ages: Codes
 
 def _holds_worded_codes(grid: Grid, column: Column) -> bool:
     labels = texts(grid, np.unique(column.codes[:200]))
+    if len(labels) < 5 or is_name_heading(column.heading):
+        return False
     return are_codes(labels) and not holds_numbers(grid, column)
 
 
