@@ -5,7 +5,6 @@ Set EXAMPLES to try more than the usual number.
 
 import math
 import os
-from itertools import filterfalse
 
 import pytest
 
@@ -18,19 +17,15 @@ from tests.files.publishing import Habits, Publication, random_habits
 
 EXAMPLES = int(os.environ.get("EXAMPLES", "120"))
 RIGHT, ASKED = "right", "asked"
-# The smallest tables that are still misread. `has_known_fault` keeps their kinds out of the draw.
-KNOWN_FAULTS = [
+# Habits that are hard in combination, and too rare to leave to the draw.
+HARD_CASES = [
+    Habits(seed=586, keys=("region",), across=("age", "measure"), code_column=True, title=True),
+    Habits(seed=295, across=("age", "measure"), width=1, flags="column"),
     Habits(seed=1, keys=("year",), age_first=True, written_once=True),
     Habits(seed=95, flags="column", marker="x"),
     Habits(seed=382, across=("measure", "age"), flags="column", marker="N"),
     Habits(seed=278, measures=("migrants", "population"), across=("age", "measure"), written_once=True, flags="column"),
 ]
-
-
-def has_known_fault(habits):
-    if habits.flags == "column" and (habits.marker or (habits.written_once and "age" in habits.across)):
-        return True
-    return habits.age_first and habits.written_once and "age" not in habits.across
 
 
 def agrees(schedule, keys, values, ages):
@@ -85,14 +80,13 @@ def smallest(habits, folder):
 
 def test_published_tables_are_read_rightly_or_asked_about(tmp_path):
     asked = []
-    for habits in filterfalse(has_known_fault, map(random_habits, range(EXAMPLES))):
+    for habits in map(random_habits, range(EXAMPLES)):
         found = outcome(habits, tmp_path)
         assert found in (RIGHT, ASKED), (small := smallest(habits, tmp_path), outcome(small, tmp_path))
         asked += [habits] * (found == ASKED)
     assert len(asked) <= EXAMPLES / 50, asked
 
 
-@pytest.mark.xfail(reason="these layouts are still misread", strict=False)
-@pytest.mark.parametrize("habits", KNOWN_FAULTS, ids=repr)
-def test_known_faults(habits, tmp_path):
+@pytest.mark.parametrize("habits", HARD_CASES, ids=repr)
+def test_hard_combinations(habits, tmp_path):
     assert outcome(habits, tmp_path) in (RIGHT, ASKED)

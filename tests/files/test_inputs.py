@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import os
 import re
 import tomllib
 from pathlib import Path
@@ -20,7 +19,7 @@ MOST_NOTES = 6
 
 
 def input_file(name):
-    others = (".expected.csv", ".population.csv", ".toml", ".pending")
+    others = (".expected.csv", ".population.csv", ".toml")
     (path,) = (path for path in FOLDER.glob(f"{name}.*") if not path.name.endswith(others))
     return path.name
 
@@ -78,8 +77,6 @@ def test_every_input_is_there():
 
 @pytest.mark.parametrize("name", NAMES)
 def test_input_is_read_rightly(name, capsys, monkeypatch):
-    if (FOLDER / f"{name}.pending").exists() and not os.environ.get("PENDING"):
-        pytest.skip("Set PENDING=1 to run it.")
     monkeypatch.chdir(FOLDER)
     details = Path(f"{name}.toml")
     case = tomllib.loads(details.read_text("utf-8")) if details.exists() else {}

@@ -75,6 +75,7 @@ HABITS = {
     "ages amid codes": "{},{}\n{},{}\n".format(*across("Age_{a}_{z}_Men", sexes=()), *across("Age_{a}_{z}_Women")),
     "margins": "Age,Men,MOE,Women,MOE\n" + wide("{age},{m},±9,{w},±{m}"),
     "a total by another name": "sex,Everyone,{}\nMen,916,{}\nWomen,964,{}\n".format(*across("{a}-{z}")),
+    "a total left blank": "Sex,Age,Movers\nMen,All ages,916\nWomen,All ages,\n" + rows("{sex},{age},{n}"),
     "area codes": "Zone,Sex,Age,Movers\n" + rows("0,{sex},{age},{n}"),
 }
 
@@ -161,6 +162,12 @@ def test_two_columns_that_are_equally_like_ages_are_asked_about():
 def test_a_list_of_numbered_areas_is_not_taken_on_trust():
     sizes = np.random.default_rng(0).integers(200, 9000, 47)
     assert list(answers("nr,movers\n" + "".join(f"{at + 1},{size}\n" for at, size in enumerate(sizes)))) == ["--age nr"]
+
+
+def test_variables_numbered_up_to_six_are_not_ages():
+    names = [f"{flow}_n{kind}_{number}" for flow in ("inflow", "outflow") for kind in (1, 2) for number in range(7)]
+    with refusal("layouts.no_ages"):
+        read_text(SCHEDULES, f"state,{','.join(names)}\nNorth,{','.join(str(900 + 7 * at) for at in range(28))}\n")
 
 
 def test_codes_are_not_taken_for_ages_that_cannot_be_read():

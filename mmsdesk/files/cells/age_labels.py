@@ -178,6 +178,8 @@ def special_label(cell: Cell) -> str | None:
     """
     if not isinstance(cell, str) or len(cell) > _LONGEST_LABEL:
         return None
+    if cell.count(",") > 2 or (cell[:1].isdecimal() and is_number(cell)):  # Most cells, so asked first.
+        return None
     text = re.sub(r"(?i)^(?:col|column|row) (?=total)", "", _FOOTNOTE.sub("", cell).strip())
     if text.upper() == "_U" or _names_unknown(text) or names_unborn(text):
         return "unknown"

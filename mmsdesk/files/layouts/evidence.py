@@ -85,12 +85,16 @@ def _headed(line: AgeLine, start: int, above: list[str]) -> Evidence:
     if not line.is_age.any():
         return Evidence(0)
     heading = Heading.UNKNOWN if above else Heading.ABSENT
+    evidence = line_evidence(line, start)
+    # A title “… by age” does not vouch for bare numbers that have another heading of their own.
+    if evidence.are_bare and above and len(above[-1].split()) == 1 and not names_age(above[-1]):
+        above = [text for text in above if folded(text) in AGE_WORDS or not names_age(text)]
     if any(map(names_age, above)) and line.is_age[start:].mean() >= 0.3:
         is_exact = any(folded(text) in AGE_WORDS for text in above)
         heading = Heading.AGE if is_exact else Heading.MENTIONS_AGE
     elif above and (quantity_of(above[-1]) or names_key(above[-1])):
         heading = Heading.OTHER
-    return line_evidence(line, start)._replace(heading=heading)
+    return evidence._replace(heading=heading)
 
 
 def line_evidence(line: AgeLine, start: int = 0, in_order: bool = False) -> Evidence:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mmsdesk.files.cells.headings import names_age
 from mmsdesk.files.cells.numbers import is_number
-from mmsdesk.files.formats.grid import Grid, Mask
+from mmsdesk.files.formats.grid import BLANK, Codes, Grid, Mask
 from mmsdesk.files.layouts.age_axis import AgeLine, first_ages_of
 from mmsdesk.files.layouts.key_labels import is_period
 from mmsdesk.files.layouts.layout import texts
@@ -25,6 +25,9 @@ def with_ages_filled_down(grid: Grid, line: AgeLine, numeric: Mask, column: int)
     if loose.sum() < max(_MOST_AGES * line.is_age.sum(), 2):
         return line
     others = ~numeric & (np.arange(len(numeric)) != column)
+    for at in np.flatnonzero(numeric)[:-1].tolist():  # Years and codes are labels too.
+        cells = grid.codes[loose & (line.labels == ""), at]
+        others[at] = recurs_for_each_age(cells, _MOST_AGES * line.is_age.sum())
     counts = Counter(line.labels[loose].tolist())
     common = [label for label, count in counts.items() if count >= _MOST_AGES * line.is_age.sum()]
     is_blank = line.labels == ""
@@ -45,6 +48,11 @@ def with_ages_filled_down(grid: Grid, line: AgeLine, numeric: Mask, column: int)
     is_row = has_values | ~np.isin(np.arange(len(follows)), followed)
     is_age, is_special = line.is_age[source] & is_row, line.is_special[source] & is_row
     return AgeLine(line.labels[source], rests, is_age, is_special, line.repairs)
+
+
+def recurs_for_each_age(codes: Codes, ages: float) -> bool:
+    """Tell whether a column has so few different cells that each could come once for every age."""
+    return len(np.unique(codes[codes != BLANK])) * ages <= len(codes)
 
 
 def with_headed_runs(grid: Grid, line: AgeLine, numeric: Mask) -> AgeLine:

@@ -14,7 +14,7 @@ from mmsdesk.files.cells.age_labels import age_label, split_age
 from mmsdesk.files.cells.headings import names_age
 from mmsdesk.files.cells.numbers import is_number
 from mmsdesk.files.formats.grid import Grid
-from mmsdesk.files.layouts.age_axis import HEADER_DEPTH, AgeAxis, age_line, first_ages, first_ages_of
+from mmsdesk.files.layouts.age_axis import HEADER_DEPTH, AgeAxis, AgeLine, age_line, first_ages, first_ages_of
 from mmsdesk.files.layouts.evidence import (
     CERTAIN,
     SAMPLE_CELLS,
@@ -41,6 +41,7 @@ Proposer = Callable[[Grid, GivenRoles], Iterator[Proposal]]
 _GIVEN = Evidence(1, Heading.GIVEN)
 # How many five-year groups a life may be cut into.
 _GROUP_COUNTS = range(14, 23)
+_ADULT = 15
 _OFF_FIVES = [number for number in range(2, 100) if number % 5]
 
 
@@ -131,10 +132,18 @@ def ages_inside_long_headings(grid: Grid, choices: GivenRoles) -> Iterator[Propo
 def ages_at_the_end_of_codes(grid: Grid, choices: GivenRoles) -> Iterator[Proposal]:
     """Each heading is the name of a variable, which ends in the age."""
     for found in _rows(grid, choices, split_code):
-        labels = set(found.axis.line(grid).labels) if found.axis else set()
+        assert found.axis is not None
+        line = found.axis.line(grid)
+        labels = set(line.labels)
+        if not _reaches_adults(line):
+            continue
         # Variables are often just numbered from 1, or by the last digits of a year.
         if not found.evidence.are_bare or "0" in labels or labels.isdisjoint(map(str, _OFF_FIVES)):
             yield found._replace(evidence=found.evidence._replace(heading=Heading.UNKNOWN))
+
+
+def _reaches_adults(line: AgeLine) -> bool:
+    return bool(first_ages_of(line.labels[line.is_age]).max() >= _ADULT)
 
 
 def _rows(grid: Grid, choices: GivenRoles, split: Splitter) -> Iterator[Proposal]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from mmsdesk.files.cells.age_labels import age_label
 from mmsdesk.files.cells.headings import names_age, names_key
-from mmsdesk.files.cells.numbers import is_number
+from mmsdesk.files.cells.numbers import is_number, is_withheld
 from mmsdesk.files.formats.grid import BLANK, Cell, Codes, Grid
 from mmsdesk.files.layouts.age_axis import HEADER_DEPTH, first_ages
 from mmsdesk.files.layouts.annotations import is_flag, names_annotation
@@ -159,10 +159,15 @@ def without_flag_columns(grid: Grid, choices: GivenRoles) -> Rewritten:
 
 def _holds_flags(grid: Grid, values: Codes, cells: Codes) -> bool:
     is_figure = grid.map(is_number, values, bool)
+    # A value that is missing or withheld counts too, once the headings are past.
+    is_past = np.logical_or.accumulate(values != BLANK)[:-1] & (values[1:] != cells[1:])
+    is_figure[1:] |= is_past & grid.map(lambda cell: is_value(cell) or is_withheld(cell), values[1:], bool)
     is_marked = grid.map(is_flag, cells, bool)
     # The headings end at the last cell that is no flag. Numbers must follow them.
     start = int(np.flatnonzero(np.append(True, (cells != BLANK) & ~is_marked))[-1])
-    flags, headings = set(texts(grid, cells[is_marked])), list(texts(grid, values[~is_figure][:10]))
+    flags, others = set(texts(grid, cells[is_marked])), list(texts(grid, values[~is_figure][:10]))
+    # Under a heading, “x” is a missing value and not the name of the ages.
+    headings = [text for text in others if text and not is_value(text)] or others
     if is_figure[start:].sum() < max(is_figure.sum() / 2, 1) or name_from_values(flags):
         return False
     own = texts(grid, cells[:start][(cells != values)[:start] & (cells != BLANK)[:start]])

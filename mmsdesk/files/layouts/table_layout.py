@@ -8,7 +8,7 @@ import numpy as np
 
 from mmsdesk.files.cells.age_labels import special_label, split_age
 from mmsdesk.files.cells.headings import names_age, names_key, names_total, quantity_of
-from mmsdesk.files.formats.grid import BLANK, Codes, Grid, as_text, combined
+from mmsdesk.files.formats.grid import BLANK, Codes, Grid, Mask, as_text, combined
 from mmsdesk.files.layouts.age_axis import AgeLine, age_line, first_ages_of
 from mmsdesk.files.layouts.annotations import names_annotation
 from mmsdesk.files.layouts.blocks import Table
@@ -38,6 +38,7 @@ from mmsdesk.files.layouts.layout import (
     numbered,
     texts,
 )
+from mmsdesk.files.layouts.nested_labels import recurs_for_each_age
 from mmsdesk.files.options import ImportOptions
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
@@ -65,6 +66,7 @@ def ages_down(
     ]
     edge = max(age_column, min(choices.values, default=0))
     stubs = [c for c in columns if c.position < edge or choices.columns.get(c.position) is ColumnRole.KEY]
+    stubs += _nested_under_ages(grid, rows, age_column, columns[:-1], len(np.unique(ages)))
     filled_down = _filled_down(grid, table, stubs, names)
     columns = [
         c._replace(codes=labels_down(grid, rows, c.position)) if c.position in filled_down else c for c in columns
@@ -98,6 +100,19 @@ def ages_down(
         return replace(layout, ages=tuple(labels))
     repairs = {(row, age_column): line.repairs[row] for row in rows.tolist() if row in line.repairs}
     return replace(layout, ages=tuple(labels), beside_ages=tuple(line.rests[table.rows]), repairs=repairs)
+
+
+def _nested_under_ages(grid: Grid, rows: Codes, age_column: int, columns: list[Column], ages: int) -> list[Column]:
+    """Return the columns of labels to the right of ages that are written only once."""
+    if age_column < 0 or (has_age := grid.filled[rows, age_column]).all():
+        return []
+    return [
+        column
+        for column in columns
+        if column.position > age_column
+        and (column.codes[has_age] != BLANK).all()
+        and recurs_for_each_age(column.codes, ages)
+    ]
 
 
 def _describing_ages(grid: Grid, columns: list[Column], age: Column, ages: Codes) -> dict[int, ColumnRole]:
@@ -170,7 +185,8 @@ def ages_across(
         repairs = {(age_row, at): label for at, label in line.repairs.items()}
         sources = np.arange(width)
         if age_row != table.header[-1]:
-            sources = np.maximum.accumulate(np.where(grid.filled[age_row] | ~grid.filled[table.header[-1]], sources, 0))
+            is_known = line.is_age | line.is_special
+            sources = _spanning_cells(grid.filled[age_row], grid.filled[table.header[-1]], is_known)
         for at, source in enumerate(sources.tolist()):
             is_total = line.is_special[source] and holds_numbers(grid, Column(at, "", grid.codes[rows, at]))
             if line.is_age[source] or is_total:
@@ -211,6 +227,19 @@ def ages_across(
     ageless = {at: names[at] for at in ignored if at not in choices.columns}
     layout = replace(layout, ageless_columns=ageless, annotations=tuple(annotations))
     return replace(layout, ages=ages, across=True, beside_ages=beside, repairs=repairs)
+
+
+def _spanning_cells(is_label: Mask, is_headed: Mask, is_age: Mask) -> Codes:
+    """Return for each column the one whose label in an upper row of headings spans it.
+
+    A column with no heading ends a span, unless the ages come at even steps that reach past it.
+    """
+    columns = np.arange(len(is_label))
+    nearest = np.maximum.accumulate(np.where(is_label, columns, 0))
+    steps = np.unique(np.diff(np.flatnonzero(is_age)))
+    is_within = columns - nearest < (steps[0] if len(steps) == 1 else 0)
+    starts = is_label | (~is_headed & ~is_within)
+    return np.where(is_headed, np.maximum.accumulate(np.where(starts, columns, 0)), columns)
 
 
 def _needless_annotations(keys: list[Column]) -> list[int]:

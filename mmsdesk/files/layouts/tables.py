@@ -42,6 +42,9 @@ def tables_down(grid: Grid, axis: AgeAxis, choices: GivenRoles, line: AgeLine) -
     is_data = line.is_age & np.isin(runs, runs[line.is_age & has_values])
     for row in np.flatnonzero(line.is_special & has_values).tolist():
         is_data[row] = any(is_value(grid.contents[code]) for code in grid.codes[row, numeric].tolist())
+    # A total that was left blank is no heading, if it goes on from the rows above.
+    for row in np.flatnonzero(line.is_special & ~has_values & (cells > 1)).tolist():
+        is_data[row] = row > 0 and is_data[row - 1]
     # "All ages" may also be the corner of a header.
     first = int(has_values.argmax())
     is_data[first] &= line.is_age[first] or not all(map(is_period, texts(grid, grid.codes[first, numeric])))

@@ -24,7 +24,8 @@ def with_absent_ages(data: ValuesByAge, choice: str | None) -> ValuesByAge:
         return data
     tables: dict[int, list[Series]] = defaultdict(list)
     for series in data.series:
-        if series.quantity in ("migrants", "net") or (choice and series.quantity != "population"):
+        # A table with a column of names is this program's own, which leaves no zero out.
+        if (series.quantity in ("migrants", "net") and not series.name) or (choice and series.quantity != "population"):
             tables[series.table].append(series)
     # A list with a population has a reason to give every age.
     with_population = {series.table for series in data.populations}
