@@ -183,7 +183,7 @@ def ages_across(
     if age_row is not None:
         line = age_line(grid, grid.codes[age_row], split=split)
         repairs = {(age_row, at): label for at, label in line.repairs.items()}
-        sources = np.arange(width)
+        sources: Codes = np.arange(width)
         if age_row != table.header[-1]:
             is_known = line.is_age | line.is_special
             sources = _spanning_cells(grid.filled[age_row], grid.filled[table.header[-1]], is_known)
