@@ -5,9 +5,21 @@ from typing import TYPE_CHECKING, Any
 from mmsdesk.version import __version__
 
 if TYPE_CHECKING:
-    from mmsdesk.api import Fit, InputError, Schedule, curves, fit, fit_many, read, results, smooth
+    from mmsdesk.api import Fit, InputError, Schedule, assume, curves, fit, fit_many, read, results, smooth
 
-__all__ = ["Fit", "InputError", "Schedule", "__version__", "curves", "fit", "fit_many", "read", "results", "smooth"]
+__all__ = [
+    "Fit",
+    "InputError",
+    "Schedule",
+    "__version__",
+    "assume",
+    "curves",
+    "fit",
+    "fit_many",
+    "read",
+    "results",
+    "smooth",
+]
 
 
 def __getattr__(name: str) -> Any:

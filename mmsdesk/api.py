@@ -7,7 +7,17 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from mmsdesk.assumptions.assumption import Assumer
+from mmsdesk.assumptions.basis import Basis
+from mmsdesk.assumptions.past import find_past
+from mmsdesk.assumptions.plan import Pattern, Plan
+from mmsdesk.assumptions.statement import statement
+from mmsdesk.assumptions.tables import tidy_table
+from mmsdesk.estimation.standards import standard_curves
+from mmsdesk.files.formats.sources import load_text
+from mmsdesk.files.level_tables import read_levels, read_levels_file
 from mmsdesk.files.options import ImportOptions, expand_ages
+from mmsdesk.files.progress import unwatched
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import AUTO, Constraint, Settings
@@ -27,7 +37,7 @@ from mmsdesk.study.opening import open_file
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Fit", "InputError", "Schedule", "curves", "fit", "fit_many", "read", "results", "smooth"]
+__all__ = ["Fit", "InputError", "Schedule", "assume", "curves", "fit", "fit_many", "read", "results", "smooth"]
 
 
 def read(
@@ -202,6 +212,43 @@ def smooth(
     scores = check_methods(jobs, choices)
     frame = scores.table.to_frame()
     frame.attrs["verdict"] = str(sentences((*scores.verdict, *scores.notes)))
+    return frame
+
+
+def assume(
+    schedules: Iterable[Schedule],
+    years: int | Iterable[int] | None = None,
+    *,
+    time: str | None = None,
+    base: Iterable[int] | None = None,
+    totals: "str | PathLike[str] | pd.DataFrame | None" = None,
+    pattern: str = BEST,
+    then: str | None = None,
+    by_year: int | None = None,
+    whole: bool = False,
+) -> "pd.DataFrame":
+    """Return rates and migrants for future years, with the columns of `mmsdesk assume`.
+
+    `totals` is a file or a frame with keys, `year` and `total`. The frame's `attrs["method"]` is a
+    paragraph that describes the assumption.
+    """
+    past = find_past([Job(schedule, Settings()) for schedule in schedules], time)
+    levels = []
+    if isinstance(totals, str | PathLike):
+        levels = read_levels_file(Path(totals), past)
+    elif totals is not None:
+        levels = read_levels(load_text(totals.to_csv(index=False), None, unwatched), past)
+    wanted = [] if years is None else sorted(map(int, years if isinstance(years, Iterable) else [years]))
+    plan = Plan(
+        years=(wanted[0], wanted[-1]) if wanted else None,
+        levels=tuple(levels),
+        patterns=(((), Pattern(pattern, then, by_year)),),
+        whole_persons=whole,
+    )
+    assumption = Assumer(Basis(past, past.base_years(base)), standard_curves()).assume(plan)
+    _log(assumption.notes)
+    frame = tidy_table(assumption).to_frame()
+    frame.attrs["method"] = str(statement(assumption, "Python"))
     return frame
 
 

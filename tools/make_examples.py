@@ -7,6 +7,7 @@ import numpy as np
 from mmsdesk.files.export.tables import write_csv
 from mmsdesk.model import published
 from mmsdesk.model.curve import Curve
+from mmsdesk.model.family import Family
 from mmsdesk.model.table import Table, Value
 from mmsdesk.study.examples import FOLDER
 
@@ -68,6 +69,23 @@ def causes() -> Table:
     return Table(("schedule", "age", "migrants", "population", "cause", "sex"), rows)
 
 
+def years() -> Table:
+    """Arrivals and departures of an invented country, with a year in which its borders closed."""
+    random = np.random.default_rng(2015)
+    standard, rows = Curve.standard(Family.parse("reduced")).at_gmr(), list[Row]()
+    for flow, gmr, growth, peak in (("arrivals", 1.6, 0.03, 25.0), ("departures", 1.3, 0.005, 23.0)):
+        for sex, later in (("female", 0.0), ("male", 1.5)):
+            rates = standard.with_parameters({"peak2": peak + later}).by_age(AGES)
+            for year in range(2014, 2024):
+                level = gmr * np.exp(growth * (year - 2014) + random.normal(0, 0.04)) * (0.55 if year == 2020 else 1)
+                people = population(4000 + 30 * (year - 2014))
+                columns = zip(
+                    AGES.tolist(), random.poisson(level * rates * people).tolist(), people.tolist(), strict=True
+                )
+                rows += [(f"{flow} {sex} {year} (simulated)", *each, flow, sex, year) for each in columns]
+    return Table(("schedule", "age", "migrants", "population", "flow", "sex", "year"), rows)
+
+
 def soviet_union() -> Table:
     # The paper sets the rates at 70+ to zero for want of data, so they are left out.
     rows = [
@@ -108,6 +126,7 @@ if __name__ == "__main__":
         "soviet_regions_1970": soviet_regions(),
         "brazil_france": brazil_france(),
         "causes_simulated": causes(),
+        "years_simulated": years(),
     }
     for name, table in tables.items():
         with (FOLDER / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:

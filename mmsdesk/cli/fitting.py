@@ -22,16 +22,19 @@ from mmsdesk.study.estimates import estimate_sets
 from mmsdesk.study.study import Study, fit_entries
 
 
-def add_data_arguments(parser: argparse.ArgumentParser) -> None:
+def add_data_arguments(parser: argparse.ArgumentParser, of_curves: bool = True) -> None:
     """Add the options that the model and the smoothers share."""
     # An option that is not given leaves its setting alone.
     add = parser.add_argument_group("data options", argument_default=argparse.SUPPRESS).add_argument
     add("--ages", type=_age_range, metavar="FIRST-LAST", help="use only these ages, such as 5-80")
     add("--closing-age", type=_setting("closing_age", int), metavar="AGE", help="end the open group here")
-    add("--curve-to", type=_setting("curve_to", int), metavar="AGE", help="the last age of the curves")
     add("--interval", type=_setting("interval", int), metavar="YEARS", help="the moves cover this many years")
     add("--age-at-end", action="store_true", help="age was recorded at the end of the interval")
-    add("--jobs", type=_count, default=usable_cores(), metavar="N", help="processes; default: one per core, up to 8")
+    if of_curves:
+        add("--curve-to", type=_setting("curve_to", int), metavar="AGE", help="the last age of the curves")
+        add(
+            "--jobs", type=_count, default=usable_cores(), metavar="N", help="processes; default: one per core, up to 8"
+        )
 
 
 def add_fit_arguments(parser: argparse.ArgumentParser) -> None:

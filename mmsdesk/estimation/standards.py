@@ -1,4 +1,4 @@
-"""Standard schedules from Rogers and Castro (1981), and the hypothetical ones of their four classes."""
+"""Standard schedules from Rogers and Castro (1981) and the UN (1992), and those of the four classes."""
 
 import re
 from collections.abc import Mapping
@@ -38,8 +38,20 @@ def published_standards() -> Mapping[str, Standard]:
         title = f"{row['country']}{sex}, {row['family']}" if flow == "mean" else flow[0].upper() + flow[1:]
         title += f" ({detail.replace(' data', '')})" if detail else ""
         source = f"{paper} {row['table']}" + (f": mean of {row['n_schedules']}" if flow == "mean" else "")
-        found[re.sub(r"\W+", "-", title.lower()).strip("-")] = Standard(title, source, published.curve(row))
+        found[_short_name(title)] = Standard(title, source, published.curve(row))
+    for row in published.rows("un1992_parameters"):
+        title = f"UN 1992, {row['schedule']}, {row['sex']}"
+        found[_short_name(title)] = Standard(title, "United Nations (1992)", published.curve(row))
     return found
+
+
+def _short_name(title: str) -> str:
+    return re.sub(r"\W+", "-", title.lower()).strip("-")
+
+
+def standard_curves() -> dict[str, Curve]:
+    """Return the curve of each published standard, by its name."""
+    return {name: each.curve for name, each in published_standards().items()}
 
 
 def find_standard(name: str, standards: Mapping[str, Standard]) -> Standard:

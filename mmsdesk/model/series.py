@@ -47,8 +47,13 @@ def _identity_and_time(schedule: Schedule, key: str | None) -> tuple[Hashable, s
         return others, schedule.keys.get(key, "")
     if key is not None and key in schedule.keys:
         return schedule.name.replace(schedule.keys[key], ""), schedule.keys[key]
-    periods = list(_PERIOD.finditer(schedule.name))
+    return name_and_period(schedule.name)
+
+
+def name_and_period(name: str) -> tuple[str, str]:
+    """Split a name into its last year or period, which may be "", and the rest."""
+    periods = list(_PERIOD.finditer(name))
     if not periods:
-        return None, ""
+        return name, ""
     last = periods[-1]
-    return schedule.name[: last.start()] + schedule.name[last.end() :], last[0]
+    return " ".join(f"{name[: last.start()]} {name[last.end() :]}".split()), last[0]

@@ -21,6 +21,7 @@ from mmsdesk.smoothing.bases import common_base, own_bases
 from mmsdesk.smoothing.departures import BETWEEN_PLACES, BETWEEN_YEARS, FROM_OWN_MODEL, OF_OWN_MODEL, combined, kernels
 from mmsdesk.smoothing.finishing import LogRates, extended, finished
 from mmsdesk.smoothing.learning import learn
+from mmsdesk.smoothing.net import net_estimates, observe_net
 from mmsdesk.smoothing.observations import Observations, observe, summed
 from mmsdesk.smoothing.posterior import Prior, panels
 from mmsdesk.smoothing.result import Smoothed
@@ -39,29 +40,36 @@ class _Member(NamedTuple):
 
 
 def best_estimates(
-    jobs: Sequence[Job], alone: bool = False, processes: int = 1, checkpoint: Checkpoint = lambda: None
+    jobs: Sequence[Job],
+    alone: bool = False,
+    processes: int = 1,
+    checkpoint: Checkpoint = lambda: None,
+    by_years: bool = True,
 ) -> list[Smoothed]:
     """Return a best estimate for every job, in order. With `alone`, none learns from the others.
 
-    A schedule that cannot be smoothed gets a result without rates, and disturbs no other.
+    A schedule that cannot be smoothed gets a result without rates, and disturbs no other. Without
+    `by_years`, a number in a name is never taken for a year.
     """
     results: dict[int, Smoothed] = {}
     members: dict[int, _Member] = {}
     for position, job in enumerate(jobs):
         checkpoint()
         try:
-            members[position] = _Member(job, observe(job))
+            members[position] = _Member(job, observe_net(job) if job.schedule.is_net else observe(job))
         except InputError as error:
             results[position] = Smoothed(*job, notes=(error.message,))
     positions = list(members)
-    estimator = _Estimator(processes, checkpoint)
+    estimator = _Estimator(processes, checkpoint, by_years)
     # The matrices are too small to gain from threads, and the last digits would depend on them.
     with threadpool_limits(1), np.errstate(all="ignore"):
         for chosen in sets_of([each.job for each in members.values()]):
             together = [members[positions[at]] for at in chosen]
-            found = estimator.of_set(together, alone)
-            for at, member, estimate in zip(chosen, together, found, strict=True):
-                results[positions[at]] = _result(member, estimate)
+            if together[0].observed.signed:
+                found = estimator.of_net_set(together, alone)
+            else:
+                found = list(map(_result, together, estimator.of_set(together, alone)))
+            results.update(zip((positions[at] for at in chosen), found, strict=True))
     return [results[position] for position in range(len(jobs))]
 
 
@@ -80,8 +88,8 @@ def _result(member: _Member, found: _Found) -> Smoothed:
 
 
 class _Estimator:
-    def __init__(self, processes: int, checkpoint: Checkpoint) -> None:
-        self._processes, self._checkpoint = processes, checkpoint
+    def __init__(self, processes: int, checkpoint: Checkpoint, by_years: bool) -> None:
+        self._processes, self._checkpoint, self._by_years = processes, checkpoint, by_years
 
     def of_set(self, members: Sequence[_Member], alone: bool) -> list[_Found]:
         observed = [each.observed for each in members]
@@ -92,10 +100,26 @@ class _Estimator:
             found = [each for part in (apart, rest) for each in self.of_set([members[at] for at in part], alone)]
             return [found[at] for at in np.argsort(apart + rest)]
         observed = with_spikes_found(observed)
-        series = [list(times.values()) for times in series_over_time([each.job.schedule for each in members])]
+        series = self._series(members)
         if len(series) < len(members):
             return self._over_years(observed, series)
         return [_Found(each, _how(1, len(members))) for each in self._together(observed)]
+
+    def of_net_set(self, members: Sequence[_Member], alone: bool) -> list[Smoothed]:
+        if alone and len(members) > 1:
+            return [found for each in members for found in self.of_net_set([each], alone)]
+        jobs, observed = [each.job for each in members], [each.observed for each in members]
+        found = net_estimates(jobs, observed, self._series(members), self._checkpoint)
+        note = Message.note("smoothing.net")
+        return [
+            Smoothed(*job, rates=rates, observed_ages=each.ages, notes=(note,))
+            for job, each, rates in zip(jobs, observed, found, strict=True)
+        ]
+
+    def _series(self, members: Sequence[_Member]) -> list[list[int]]:
+        if not self._by_years:
+            return [[at] for at in range(len(members))]
+        return [list(times.values()) for times in series_over_time([each.job.schedule for each in members])]
 
     def _alone(self, observed: Sequence[Observations]) -> list[LogRates]:
         """Let each schedule depart from its own model."""

@@ -12,7 +12,7 @@ from mmsdesk.model.rates import EVERY_AGE, SURVIVORS, RatesByAge
 from mmsdesk.smoothing.observations import Observations, from_hazard, spans
 
 # A little over 1.96, because the variances are themselves estimated.
-_BAND_WIDTH = 2.0
+BAND_WIDTH = 2.0
 _WIDEST_BAND = 20  # As a factor. Where nobody moves, the logarithm is all but unknown.
 _ANCHOR_AGES = 3  # The curve goes on from its mean departure at this many last ages.
 _SLOPE_AGES = 8
@@ -48,7 +48,7 @@ def finished(job: Job, observations: Observations, found: LogRates) -> tuple[Rat
     if job.schedule.kind == "proportions":  # Shares of the migrants fade as the people do.
         hazards = hazards * np.minimum(1, SURVIVORS / SURVIVORS[observations.ages[-1]])
     hazards, notes = _with_open_total(job, observations, _with_total(observations, hazards), found.dispersion)
-    reach = np.minimum(np.exp(_BAND_WIDTH * np.sqrt(found.variances)), _WIDEST_BAND)
+    reach = np.minimum(np.exp(BAND_WIDTH * np.sqrt(found.variances)), _WIDEST_BAND)
     curves = (from_hazard(each, observations.interval) for each in (hazards, hazards / reach, hazards * reach))
     return RatesByAge(*map(frozen, curves)), notes
 
@@ -87,16 +87,23 @@ def _with_open_total(
     return np.append(rates[:first], rates[first:] * np.exp(size * bend)), notes
 
 
-def _open_group(job: Job, observations: Observations) -> tuple[int, float, Floats, float] | None:
-    """Return the open group's first age and value, the weights of its ages, and its exposure."""
+def open_row(job: Job, observations: Observations) -> int | None:
+    """Return the row of the schedule's open group, if its total is to be kept."""
     schedule, settings = job
     row = next((row for row, group in enumerate(schedule.ages) if group.last is None), None)
     if row is None or observations.interval > 1 or settings.last_age is not None:
         return None
     group = schedule.ages[row]
     is_left_out = group in settings.excluded or settings.weights.get(group) == 0
-    if is_left_out or not observations.ages.stop <= group.first < OLDEST_AGE:
+    return None if is_left_out or not observations.ages.stop <= group.first < OLDEST_AGE else row
+
+
+def _open_group(job: Job, observations: Observations) -> tuple[int, float, Floats, float] | None:
+    """Return the open group's first age and value, the weights of its ages, and its exposure."""
+    if (row := open_row(job, observations)) is None:
         return None
+    schedule = job.schedule
+    group = schedule.ages[row]
     years = np.ones(len(schedule.ages))
     value, exposure = schedule.observed_over(years)[row], schedule.exposure_over(years)[row]
     if not 0 <= value < np.inf:

@@ -34,6 +34,7 @@ class Observations:
     interval: int = 1  # The years over which the moves were observed.
     strays: frozenset[AgeGroup] = frozenset()  # They look like typing errors.
     spikes: frozenset[AgeGroup] = frozenset()  # They stand out in many schedules of the set, so are real.
+    signed: bool = False  # Net migration.
 
     @property
     def rates(self) -> Floats:

@@ -50,11 +50,12 @@ class Panel:
             columns = [group.first for group in each.groups] if self._spans is None else slice(None)
             self._exposure[row, columns] = each.weights * each.exposure
             self._counts[row, columns] = each.weights * each.exposure * to_hazard(each.rates, each.interval)
-        expected = self._expected(np.exp(bases)).sum(axis=1)
-        self._bases = bases + np.log((self._counts.sum(axis=1) + 1e-9) / expected)[:, None]
+        self._bases = self._levelled(bases)
         self._shares = None if self._spans is None else _shares(self._spans, self._bases)
         self._calm = np.ones(size) if self._spans is not None else ~np.isin(np.arange(size), _JUMPY_AGES)
-        self._least_dispersion = np.array([1 if each.counted else _LEAST_NOMINAL_DISPERSION for each in members])
+        self._least_dispersion = np.array(
+            [1 if each.counted and not each.signed else _LEAST_NOMINAL_DISPERSION for each in members]
+        )
 
         # A stray value is followed at its own age, and leaves the rest of the curve alone.
         self._strays = {row: standing_out(each.strays, ages) for row, each in enumerate(members) if each.strays}
@@ -84,7 +85,7 @@ class Panel:
         divisor = np.where(expected > 0, expected, 1)
         covariance = self._covariance(prior)
         across, precision, unexplained = self._conditioned(covariance, expected)
-        working = _apply(self._shares, self.departures - prior.mean) + (self._counts - expected) / divisor
+        working = _apply(self._shares, self.departures - prior.mean) + self._residuals(expected) / divisor
         pull = _apply(precision, working)
 
         change = prior.mean + (pull[:, None] @ across)[:, 0] - self.departures
@@ -125,10 +126,18 @@ class Panel:
         across, precision, _ = self._conditioned(covariance, self._expected(np.exp(self.log_rates)))
         return _remaining(covariance, across, precision)
 
+    def _levelled(self, bases: Floats) -> Floats:
+        """Bring each base to its schedule's total."""
+        expected = self._expected(np.exp(bases)).sum(axis=1)
+        return bases + np.log((self._counts.sum(axis=1) + 1e-9) / expected)[:, None]
+
+    def _residuals(self, expected: Floats) -> Floats:
+        return self._counts - expected
+
     def _roughness(self) -> Floats:
         """Guess each dispersion from how much neighbouring ages differ."""
         expected = self._expected(np.exp(self._bases))
-        residuals = np.where(expected > 0, self._counts - expected, np.nan) / np.sqrt(expected)
+        residuals = np.where(expected > 0, self._residuals(expected), np.nan) / np.sqrt(expected)
         bends = np.ma.masked_invalid(np.diff(residuals, 2))
         return np.maximum(1, np.ma.median(bends**2, axis=1).filled(0) / _MEDIAN_SQUARED_BEND)
 
@@ -157,6 +166,20 @@ class Panel:
         return across, inverse * roots, np.einsum("ngg->ng", inverse)
 
 
+class NetPanel(Panel):
+    """Net counts. The bases are gross flows that stay fixed, and the departures are shares of them."""
+
+    @property
+    def log_rates(self) -> Floats:
+        return self._bases
+
+    def _levelled(self, bases: Floats) -> Floats:
+        return bases
+
+    def _residuals(self, expected: Floats) -> Floats:
+        return self._counts - expected * _apply(self._shares, self.departures)
+
+
 def panels(members: Sequence[Observations], bases: Sequence[Floats]) -> Iterator[Panel]:
     """Sort schedules into panels. Each panel's `positions` say which of `members` it holds."""
     alike: dict[Hashable, list[int]] = defaultdict(list)
@@ -165,7 +188,8 @@ def panels(members: Sequence[Observations], bases: Sequence[Floats]) -> Iterator
     for positions in alike.values():
         for start in range(0, len(positions), _PANEL_SIZE):
             part = positions[start : start + _PANEL_SIZE]
-            yield Panel(part, [members[at] for at in part], np.array([bases[at] for at in part]))
+            kind = NetPanel if members[0].signed else Panel
+            yield kind(part, [members[at] for at in part], np.array([bases[at] for at in part]))
 
 
 def _shares(spans: Floats, bases: Floats) -> Floats:

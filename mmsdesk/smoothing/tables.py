@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmsdesk.model.schedule import key_names
+from mmsdesk.model.arrays import Floats
+from mmsdesk.model.rates import SURVIVORS
+from mmsdesk.model.schedule import Schedule, key_names
 from mmsdesk.model.table import Table, Value, key_columns
 from mmsdesk.smoothing.result import Smoothed
 
@@ -14,6 +16,7 @@ MEANINGS = {
     "rate": "The smoothed rate. For migrants without a population, their share per year of age.",
     "lower": "The lower 95% limit of the rate.",
     "upper": "The upper 95% limit of the rate.",
+    "net": "Smoothed net migrants. Where they have no rate, the limits are theirs.",
     "extended": "yes where the age lies outside the closed age groups of the data.",
 }
 *_BEFORE_KEYS, _AFTER_KEYS = MEANINGS
@@ -22,13 +25,30 @@ MEANINGS = {
 def smoothed_table(results: Sequence[Smoothed]) -> Table:
     """Return a row for each single year of age of each schedule that has rates."""
     keys = key_names(each.schedule for each in results)
+    with_net = any(each.schedule.net is not None for each in results)
     rows: list[Sequence[Value]] = []
     for each in results:
         if each.rates is None:
             continue
         ages, labels = each.job.curve_ages, [each.schedule.keys.get(key) for key in keys]
-        curves = each.rates.values, each.rates.lower, each.rates.upper
+        is_rate = each.schedule.has_rates or not each.schedule.is_net
+        curves = [each.rates.values if is_rate else None, each.rates.lower, each.rates.upper]
+        curves += [_net_counts(each.schedule, each.rates.values)] * with_net
         columns = [[np.nan] * len(ages) if curve is None else curve[ages].tolist() for curve in curves]
         for age, *values in zip(ages, *columns, strict=True):
             rows.append((each.schedule.name, age, *values, *labels, "no" if age in each.observed_ages else "yes"))
-    return Table((*_BEFORE_KEYS, *key_columns(keys, MEANINGS), _AFTER_KEYS), rows)
+    own = [name for name in _BEFORE_KEYS if with_net or name != "net"]
+    return Table((*own, *key_columns(keys, [*own, _AFTER_KEYS]), _AFTER_KEYS), rows)
+
+
+def _net_counts(schedule: Schedule, values: Floats) -> Floats | None:
+    """Return net migrants by single year. A group's population is spread evenly over its ages."""
+    if schedule.net is None:
+        return None
+    if schedule.population is None:
+        return None if schedule.has_rates else values
+    people = np.full(len(values), np.nan)
+    for group, size in zip(schedule.ages, schedule.population.tolist(), strict=True):
+        shares = SURVIVORS[group.first :] if group.last is None else np.ones(group.end - group.first)
+        people[group.first : group.end] = size * shares / shares.sum()
+    return values * people

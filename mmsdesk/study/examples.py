@@ -47,5 +47,10 @@ EXAMPLES = (
         "Reasons for moving (simulated)",
         "Counts simulated from invented curves for five causes, by sex.",
     ),
+    Example(
+        "years_simulated",
+        "Ten years of arrivals and departures (simulated)",
+        "Counts simulated for an invented country, to try the Assume page on.",
+    ),
     REGIONS_EXAMPLE,
 )

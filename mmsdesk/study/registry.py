@@ -40,6 +40,7 @@ REGISTRY = {
     "smooth": Feature(command="print the best estimate of their rates by single year"),
     "compare": Feature("Compare", "compare them", needs_schedules=True),
     "estimate": Feature("Estimate", "make a schedule from little data"),
+    "assume": Feature("Assume", "make rates and migrants for future years"),
     "project": Feature(
         "Project",
         "make a multiregional life table and projection",

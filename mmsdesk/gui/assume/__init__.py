@@ -1,0 +1,1 @@
+"""The Assume page."""
