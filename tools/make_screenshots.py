@@ -16,12 +16,14 @@ from PySide6.QtCore import QLocale
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
+from mmsdesk.assumptions.plan import Level
 from mmsdesk.gui import theme
 from mmsdesk.gui.application import Application
 from mmsdesk.gui.importing.dialog import ImportDialog
 from mmsdesk.gui.window import MainWindow
 from mmsdesk.study.edits import set_cells
 from mmsdesk.study.examples import EXAMPLES, REGIONS_EXAMPLE
+from mmsdesk.study.sections.assume.inputs import change_plan
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 SIZE = 1280, 720
@@ -101,6 +103,15 @@ def pages(window: MainWindow) -> None:
     window.show_page("estimate")
     window.page("estimate").questions.choices["method"].choose("regression")
     shoot(window, "estimate")
+    give_up_changes(window)
+    window.documents.open_example(next(each for each in EXAMPLES if each.name == "years_simulated"))
+    settle(window)
+    totals = {"low": 11_000, "principal": 16_000, "high": 19_000}
+    levels = tuple(Level((("flow", "arrivals"),), 2030, total, variant=name) for name, total in totals.items())
+    base = (2017, 2018, 2019, 2021, 2022, 2023)
+    window.session.edit("Assume", lambda state: change_plan(state, base=base, years=(2024, 2045), levels=levels))
+    window.show_page("assume")
+    shoot(window, "assume")
     give_up_changes(window)
     window.documents.open_example(REGIONS_EXAMPLE)
     settle(window)

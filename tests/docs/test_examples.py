@@ -31,6 +31,7 @@ PROGRAMS = [
 def files_that_the_manual_names(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(REGIONS_EXAMPLE.path, "regions.csv")
+    shutil.copy(FOLDER / "years_simulated.csv", "years.csv")
     simulated = pd.read_csv(FOLDER / "sweden_netherlands_simulated.csv")
     moves = simulated[simulated.region.isin(["South", "West"])].drop(columns=["schedule", "country"])
     moves.to_csv("moves.csv", index=False)
