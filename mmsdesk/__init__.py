@@ -5,7 +5,20 @@ from typing import TYPE_CHECKING, Any
 from mmsdesk.version import __version__
 
 if TYPE_CHECKING:
-    from mmsdesk.api import Fit, InputError, Schedule, assume, curves, fit, fit_many, read, results, smooth
+    from mmsdesk.api import (
+        Fit,
+        InputError,
+        Schedule,
+        assume,
+        curves,
+        estimate_net,
+        estimate_residual,
+        fit,
+        fit_many,
+        read,
+        results,
+        smooth,
+    )
 
 __all__ = [
     "Fit",
@@ -14,6 +27,8 @@ __all__ = [
     "__version__",
     "assume",
     "curves",
+    "estimate_net",
+    "estimate_residual",
     "fit",
     "fit_many",
     "read",

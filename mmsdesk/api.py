@@ -13,11 +13,15 @@ from mmsdesk.assumptions.past import find_past
 from mmsdesk.assumptions.plan import Pattern, Plan
 from mmsdesk.assumptions.statement import statement
 from mmsdesk.assumptions.tables import tidy_table
+from mmsdesk.estimation.net import from_counts, from_total
+from mmsdesk.estimation.residual import BY_COHORT
 from mmsdesk.estimation.standards import standard_curves
 from mmsdesk.files.formats.sources import load_text
 from mmsdesk.files.level_tables import read_levels, read_levels_file
 from mmsdesk.files.options import ImportOptions, expand_ages
 from mmsdesk.files.progress import unwatched
+from mmsdesk.files.reading import read_file, read_text
+from mmsdesk.files.views.counts import COUNTS
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import AUTO, Constraint, Settings
@@ -27,6 +31,7 @@ from mmsdesk.model.curve import DEFAULT_OFFSET
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.names import find_name
+from mmsdesk.model.net_patterns import DEFAULT_NET_PATTERN
 from mmsdesk.model.schedule import Schedule, key_names
 from mmsdesk.smoothing.checking import check_methods
 from mmsdesk.smoothing.methods import MethodOptions, method_named, problems, smooth_all
@@ -37,7 +42,20 @@ from mmsdesk.study.opening import open_file
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Fit", "InputError", "Schedule", "assume", "curves", "fit", "fit_many", "read", "results", "smooth"]
+__all__ = [
+    "Fit",
+    "InputError",
+    "Schedule",
+    "assume",
+    "curves",
+    "estimate_net",
+    "estimate_residual",
+    "fit",
+    "fit_many",
+    "read",
+    "results",
+    "smooth",
+]
 
 
 def read(
@@ -250,6 +268,31 @@ def assume(
     frame = tidy_table(assumption).to_frame()
     frame.attrs["method"] = str(statement(assumption, "Python"))
     return frame
+
+
+def estimate_net(total: float, pattern: str = DEFAULT_NET_PATTERN, *, width: int = 1) -> "pd.DataFrame":
+    """Spread a net total over the sexes and ages by a UN pattern, as `mmsdesk estimate net` does."""
+    return from_total(pattern, total, width).table.to_frame()
+
+
+def estimate_residual(
+    table: "str | PathLike[str] | pd.DataFrame",
+    method: str | None = None,
+    *,
+    years: int | None = None,
+    by_cohort: bool = False,
+    life_expectancy: float | None = None,
+    where: Mapping[str, object] | None = None,
+) -> "pd.DataFrame":
+    """Return net migration from two counts of a population, as `mmsdesk estimate residual` does."""
+    options = ImportOptions(where=_pairs(where))
+    if isinstance(table, str | PathLike):
+        reading = read_file(COUNTS, Path(table), options)
+    else:
+        reading = read_text(COUNTS, table.to_csv(index=False), options)
+    found = from_counts(reading.content, method, BY_COHORT if by_cohort else years, life_expectancy)
+    _log([*reading.notes, *found.notes])
+    return found.table.to_frame()
 
 
 def _log(notes: Iterable[Message]) -> None:

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mmsdesk.cli import households
+from mmsdesk.cli import estimate_net, households
 from mmsdesk.cli.importing import add_import_options, import_options, read_table
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
+from mmsdesk.estimation.net import NET_METHODS
 from mmsdesk.estimation.recipe import METHODS, Evidence, estimate
 from mmsdesk.estimation.standards import CLASS_VALUES, published_standards
 from mmsdesk.estimation.tables import curve_table, summary_table
@@ -28,6 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         for name, purpose in zip(METHODS, purposes, strict=True)
     }
     households.add_arguments(methods.add_parser("households", help="the family-status model", allow_abbrev=False))
+    estimate_net.add_total_arguments(methods.add_parser("net", help="a net total, by age", allow_abbrev=False))
+    residual = methods.add_parser("residual", help="net migration from two counts", allow_abbrev=False)
+    estimate_net.add_residual_arguments(residual)
     for name in ("standard", "logit"):
         made[name].add_argument("--standard", metavar="NAME", help=f"one of: {', '.join(published_standards())}")
     add = made["regression"].add_argument
@@ -74,6 +78,9 @@ def _add_shared(parser: argparse.ArgumentParser, is_profile: bool) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.method == "households":
         households.run(arguments)
+        return
+    if arguments.method in NET_METHODS:
+        estimate_net.run(arguments)
         return
     refuse_overwriting(arguments)
     given: dict[str, Any] = dict(vars(arguments))

@@ -15,6 +15,7 @@ from mmsdesk.model.curve import Curve
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import Family
 from mmsdesk.model.messages import Message
+from mmsdesk.model.net_patterns import DEFAULT_NET_PATTERN
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.model.table import Table, key_columns
 
@@ -55,6 +56,13 @@ class Recipe:
     gmr: float = 1.0
     crude_rate: float = 0.02
     totals: Sequence[float] = ()  # Of migrants, for each area of the population.
+    both_sexes: bool = False
+    # For the methods that give net migration.
+    pattern: str = DEFAULT_NET_PATTERN
+    net_total: float = 1000.0
+    residual: str | None = None  # None for the method that the table suits.
+    years_apart: int | None = None  # None to take them from the table's headings.
+    life_expectancy: float = 75.0
 
 
 class Evidence(NamedTuple):
@@ -128,12 +136,16 @@ def _needed(table: ByAge | None, message: Message) -> ByAge:
     return table
 
 
-def _spread(whole: Estimate, population: ByAge, totals: Sequence[float]) -> Table:
-    if len(totals) != len(population.areas):
-        names = list(population.areas)[:5]
-        raise InputError.of("estimation.totals_miscounted", count=len(population.areas), names=names)
+def check_totals(totals: Sequence[float], areas: Sequence[str]) -> None:
+    """Raise InputError unless there is a whole number of migrants for each area."""
+    if len(totals) != len(areas):
+        raise InputError.of("estimation.totals_miscounted", count=len(areas), names=list(areas[:5]))
     if not all(0 <= total < 1e15 and total == int(total) for total in totals) or not sum(totals):
         raise InputError.of("estimation.bad_totals")
+
+
+def _spread(whole: Estimate, population: ByAge, totals: Sequence[float]) -> Table:
+    check_totals(totals, list(population.areas))
     columns = [
         whole_numbers(expected_migrants(whole, population.ages, people), int(total))
         for people, total in zip(population.areas.values(), totals, strict=True)

@@ -38,7 +38,6 @@ def curve_table(estimate: Estimate, width: int = 1) -> Table:
     return table.in_edition_order(COMPONENT_EDITIONS)
 
 
-def as_schedule(estimate: Estimate) -> Schedule:
-    return Schedule(
-        AGES.tolist(), rate=estimate.rates, name=f"{estimate.name} (estimated)", keys={"source": "estimated"}
-    )
+def as_schedule(estimate: Estimate, sex: str | None = None) -> Schedule:
+    keys = {**({"sex": sex} if sex else {}), "source": "estimated"}
+    return Schedule(AGES.tolist(), rate=estimate.rates, name=f"{estimate.name} (estimated)", keys=keys)

@@ -2,7 +2,9 @@ import openpyxl
 import pytest
 from PySide6.QtGui import QGuiApplication
 
+from mmsdesk.study import edits
 from tests.gui.driving import layer, settle, type_into
+from tests.support import noisy_counts
 
 
 @pytest.fixture
@@ -62,3 +64,50 @@ def test_an_estimate_joins_the_study_and_is_laid_over_a_schedule(window, page, q
     type_into(qtbot, page.questions.numbers["gmr"][1], "1.5")
     settle(qtbot, window)
     assert "E = 50" in page.outcome.notes.toPlainText()
+
+
+def test_a_net_total_joins_the_study_by_sex(window, page, qtbot):
+    page.questions.choices["method"].choose("net")
+    type_into(qtbot, page.questions.numbers["net_total"][1], "-250000")
+    settle(qtbot, window)
+    page.join_button.click()
+    settle(qtbot, window)
+    schedules = [entry.schedule for entry in window.session.state.entries]
+    assert [each.keys["sex"] for each in schedules] == ["male", "female"]
+    assert sum(each.net.sum() for each in schedules) == pytest.approx(-250000)
+
+
+def test_a_residual_is_saved_restored_and_added(window, page, qtbot, tmp_path, save_as):
+    page.questions.choices["method"].choose("residual")
+    rows = "".join(f"{a}-{a + 9}\t1000\t1020\t{'0.99' if a else ''}\n" for a in range(0, 80, 10))
+    QGuiApplication.clipboard().setText("age\t2011\t2021\tsurvival\n" + rows)
+    page.questions.tables["counts"].paste.click()
+    settle(qtbot, window)
+    net = page.outcome.outcome.tables["Net migration"].column("net")
+    assert net == pytest.approx([15] + [30] * 7)
+
+    path = save_as(tmp_path / "residual.xlsx")
+    window.saver.save()
+    settle(qtbot, window)
+    window.documents.open(path)
+    settle(qtbot, window)
+    page.join_button.click()
+    settle(qtbot, window)
+    assert window.session.current.schedule.net.tolist() == net
+
+
+def test_both_sexes_take_their_populations_from_the_study(window, page, qtbot):
+    schedules = [noisy_counts(name=f"North {sex}") for sex in ("male", "female")]
+    window.session.edit("Add", lambda state: edits.add_schedules(state, schedules))
+    page.questions.choices["method"].choose("regression")
+    page.questions.choices["scale"].choose("total")
+    settle(qtbot, window)
+    page.questions.from_study.choose(0)
+    type_into(qtbot, page.questions.totals, "1001")
+    settle(qtbot, window)
+    tables = page.outcome.outcome.tables
+    assert sum(tables["Migrants"].column("North male")) + sum(tables["Migrants"].column("North female")) == 1001
+    men, women = tables["Parameters"].column("mu2")
+    assert men != women
+    page.join_button.click()
+    assert [entry.schedule.keys["sex"] for entry in window.session.state.entries[2:]] == ["male", "female"]

@@ -14,7 +14,7 @@ from mmsdesk.study.saving import save_study
 from mmsdesk.study.sections.compare import results as compare
 from mmsdesk.study.sections.compare.inputs import keep
 from mmsdesk.study.sections.estimate.inputs import EstimateInputs
-from mmsdesk.study.sections.estimate.results import result_of
+from mmsdesk.study.sections.estimate.results import results_of
 from mmsdesk.study.sections.project.inputs import ProjectInputs
 from mmsdesk.study.sections.project.results import ProjectResults
 from mmsdesk.study.state import Entry, ScheduleRef, State
@@ -51,7 +51,7 @@ def outcomes(study):
         study.record(fits)
     state, inputs = study.state, EstimateInputs.of(study.state)
     return [
-        *result_of(inputs, state, study.fits()).estimate.rates,
+        *results_of(inputs, state, study.fits())[None].estimate.rates,
         *state.find(inputs.observed).schedule.observed,
         *ProjectResults(state, study.fits()).system.flow("North", "South"),
     ]

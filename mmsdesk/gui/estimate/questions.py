@@ -1,15 +1,20 @@
 """The form that asks what the user knows. It shows only the questions that the answers so far call for."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from mmsdesk.estimation.net import NET_METHODS
+from mmsdesk.estimation.recipe import METHODS
+from mmsdesk.estimation.residual import BY_COHORT
 from mmsdesk.estimation.standards import CLASS_VALUES, Standard
 from mmsdesk.files.views.areas import AREAS
+from mmsdesk.files.views.counts import COUNTS
+from mmsdesk.files.views.view import View
 from mmsdesk.gui.estimate.gallery import Gallery
 from mmsdesk.gui.importing.table_source import SourceButtons, TableSource
 from mmsdesk.gui.session import Session
@@ -19,14 +24,29 @@ from mmsdesk.gui.widgets.layouts import row
 from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.family import PRESETS
+from mmsdesk.model.schedule import Schedule
 from mmsdesk.study.sections.estimate.inputs import Answers, EstimateInputs
 
 Applies = Callable[[Answers], bool]
 DEFAULTS = EstimateInputs().answers
+_MOST_AREAS_NAMED = 20
 
 
 def _for(*methods: str, **others: str) -> Applies:
     return lambda answers: answers["method"] in methods and all(answers[name] == others[name] for name in others)
+
+
+def _is_flow(answers: Answers) -> bool:
+    return answers["method"] not in NET_METHODS
+
+
+def _asks_population(answers: Answers) -> bool:
+    return _is_flow(answers) and (answers["scale"] != "gmr" or answers["method"] == "profile")
+
+
+def _asks_life_expectancy(answers: Answers) -> bool:
+    counts = answers["counts"] if answers["method"] == "residual" else None
+    return counts is not None and counts.needs_life_expectancy(answers["residual"])
 
 
 def _asks_rates(answers: Answers) -> bool:
@@ -35,13 +55,14 @@ def _asks_rates(answers: Answers) -> bool:
 
 
 def _asks_crude_rate(answers: Answers) -> bool:
-    return answers["scale"] == "crude" or _for("profile", scale="gmr")(answers)
+    return _for(*METHODS, scale="crude")(answers) or _for("profile", scale="gmr")(answers)
 
 
 class Questions(QWidget):
     moved = Signal(str, object)  # While a slider is dragged.
     answered = Signal(str, object)
     imported = Signal(str, object)  # The question, and the Import of its table.
+    population_taken = Signal(object)  # The schedules of the study that have it.
     refused = Signal(str)
 
     def __init__(self, session: Session) -> None:
@@ -60,22 +81,29 @@ class Questions(QWidget):
         self.totals.setAccessibleName(tr("Total migrants"))
         self.totals.setToolTip(tooltip(tr("Type them with spaces between, or paste a row or a column of cells.")))
         self.totals.editingFinished.connect(self._enter_totals)
+        self.from_study = Choice(tr("Take the population from the study"))
+        self.from_study.chosen.connect(self._take_population)
+        self._populations: Sequence[tuple[Schedule, ...]] = ()
         self._ask_shape()
+        self._ask_net()
         self._ask_level()
 
     def _ask_shape(self) -> None:
-        self._heading(tr("What do you know?"))
+        self._add("", plain_label(tr("What do you know?"), bold=True, scale=1.1))
         methods = {
             "standard": tr("Nothing: choose a standard"),
             "regression": tr("A few facts"),
             "logit": tr("Two rates, or a rough schedule"),
             "profile": tr("The ages of migrants and population"),
             "classes": tr("Its four classes"),
+            "net": tr("A total of net migration"),
+            "residual": tr("Two counts of the population"),
         }
         self._choice("method", "", methods)
         self._add("", self.gallery, _for("standard"))
         self._choice("standard", tr("Standard"), {}, _for("logit"))
-        self._choice("sex", tr("Sex"), {"female": tr("Female"), "male": tr("Male")}, _for("regression"))
+        sexes = {"female": tr("Female"), "male": tr("Male")}
+        self._choice("sex", tr("Sex"), sexes, lambda a: _for("regression")(a) and not a["both_sexes"])
         self._number("x_low", tr("Low point"), (10, 19), _for("regression"))
         self._number("x_high", tr("Peak age"), (17, 29), _for("regression"))
         ways = {"delta12": tr("Child dependency"), "rates": tr("Two rates")}
@@ -103,19 +131,59 @@ class Questions(QWidget):
             ("elderly",): tr("An elderly slope"),
             ("retirement", "elderly"): tr("Both"),
         }
-        self._choice("add", tr("Add"), additions)
-        self._choice("add_from", tr("Taken from"), {}, lambda answers: bool(answers["add"]))
+        self._choice("add", tr("Add"), additions, _is_flow)
+        self._choice("add_from", tr("Taken from"), {}, lambda answers: _is_flow(answers) and bool(answers["add"]))
+
+    def _ask_net(self) -> None:
+        patterns = {
+            "family": tr("UN: families"),
+            "male-labour": tr("UN: male labour"),
+            "female-labour": tr("UN: female labour"),
+        }
+        self._choice("pattern", tr("Pattern"), patterns, _for("net"))
+        self._number("net_total", tr("Net migrants"), (-20_000, 20_000), _for("net"))
+        hint = tr("By age, with deaths or survival if known")
+        self._table("counts", tr("Counts"), _for("residual"), COUNTS, hint)
+        rows: dict[int | None, str] = {
+            None: tr("Ages; the headings give the years"),
+            **{years: tr("Ages; years apart: {0}").format(years) for years in range(1, 16)},
+            BY_COHORT: tr("Cohorts, at their later age"),
+        }
+        self._choice("years_apart", tr("Rows are"), rows, _for("residual"))
+        ways = {
+            None: tr("Automatic"),
+            "vital": tr("Vital statistics"),
+            "forward": tr("Forward survival"),
+            "reverse": tr("Reverse survival"),
+            "average": tr("Average survival"),
+        }
+        self._choice("residual", tr("Method"), ways, _for("residual"))
+        self._number("life_expectancy", tr("Life expectancy"), (35, 90), _asks_life_expectancy)
 
     def _ask_level(self) -> None:
-        self._heading(tr("Level and output"))
-        self._choice("scale", tr("Scale to"), {})
-        own_gmr = _for("logit", route="rates")
-        self._number("gmr", "GMR", (0.05, 6), lambda a: own_gmr(a) or (a["scale"] == "gmr" and not _asks_crude_rate(a)))
+        self._add("", plain_label(tr("Level and output"), bold=True, scale=1.1), _is_flow)
+        self._choice("both_sexes", tr("Make"), {False: tr("One schedule"), True: tr("One for each sex")}, _is_flow)
+        self._choice("scale", tr("Scale to"), {}, _is_flow)
+        own_gmr, to_gmr = _for("logit", route="rates"), _for(*METHODS, scale="gmr")
+        self._number("gmr", "GMR", (0.05, 6), lambda a: own_gmr(a) or (to_gmr(a) and not _asks_crude_rate(a)))
         self._number("crude_rate", tr("Crude rate"), (0.001, 0.15), _asks_crude_rate)
-        self._table("population", tr("Population"), lambda a: a["scale"] != "gmr" or a["method"] == "profile")
-        self._add(tr("Total migrants"), self.totals, lambda answers: answers["scale"] == "total")
-        self._choice("width", tr("Ages"), {1: tr("Single years"), 5: tr("Five-year groups"), 10: tr("Ten-year groups")})
-        self._choice("observed", tr("Lay over"), {})
+        self._table("population", tr("Population"), _asks_population)
+        self._add(" ", self.from_study, lambda answers: _asks_population(answers) and bool(self._populations))
+        self._add(tr("Total migrants"), self.totals, _for(*METHODS, scale="total"))
+        widths = {1: tr("Single years"), 5: tr("Five-year groups"), 10: tr("Ten-year groups")}
+        self._choice("width", tr("Ages"), widths, _for(*METHODS, "net"))
+        self._choice("observed", tr("Lay over"), {}, _is_flow)
+
+    def offer_populations(self, populations: Sequence[tuple[Schedule, ...]]) -> None:
+        """List the study's own populations. Call it before `present`."""
+        self._populations = populations
+        names = (" + ".join(each.name for each in schedules) for schedules in populations)
+        self.from_study.set_options({None: tr("Take from the study…"), **dict(enumerate(names))})
+        self.from_study.set_value(None)
+
+    def _take_population(self, position: int | None) -> None:
+        if position is not None:
+            self.population_taken.emit(self._populations[position])
 
     def present(self, answers: Answers, standards: Mapping[str, Standard], schedules: list[str]) -> None:
         self.gallery.present(standards, answers["standard"])
@@ -137,8 +205,7 @@ class Questions(QWidget):
             edit.set_value(answers[name])
         for name, buttons in self.tables.items():
             table = answers[name]
-            size = tr("{0} ages × {1}").format(len(table.ages), len(table.areas)) if table else None
-            buttons.present(size)
+            buttons.present(", ".join(list(table.areas)[:_MOST_AREAS_NAMED]) if table else None)
         if not self.totals.isModified():
             self.totals.setText(" ".join(short_text(total, 15) for total in answers["totals"]))
         for widget, applies in self._applies.items():
@@ -147,9 +214,6 @@ class Questions(QWidget):
     def _add(self, label: str, widget: QWidget, applies: Applies = lambda _: True) -> None:
         self._form.addRow(label, widget) if label else self._form.addRow(widget)
         self._applies[widget] = applies
-
-    def _heading(self, text: str) -> None:
-        self._form.addRow(plain_label(text, bold=True, scale=1.1))
 
     def _choice(self, name: str, label: str, options: Mapping[Any, str], applies: Applies = lambda _: True) -> None:
         choice = self.choices[name] = Choice(label or tr("What do you know?"), options)
@@ -166,10 +230,10 @@ class Questions(QWidget):
         edit.entered.connect(lambda value: self.answered.emit(name, DEFAULTS[name] if value is None else value))
         self._add(label, row(slider, edit), applies)
 
-    def _table(self, name: str, label: str, applies: Applies) -> None:
-        source = TableSource(self, self._session, AREAS, tr("Open a Table by Age"))
+    def _table(self, name: str, label: str, applies: Applies, view: View[Any] = AREAS, hint: str = "") -> None:
+        source = TableSource(self, self._session, view, tr("Open a Table by Age"))
         source.imported.connect(lambda found: self.imported.emit(name, found))
-        hint = tr("Counts or shares by age, for each area")
+        hint = hint or tr("Counts or shares by age, for each area")
         buttons = self.tables[name] = SourceButtons(source, label, hint)
         self._add(label, buttons, applies)
 

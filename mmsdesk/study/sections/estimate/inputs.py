@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from mmsdesk.estimation.net import NET_METHODS
 from mmsdesk.estimation.populations import ByAge
 from mmsdesk.estimation.recipe import METHODS, Recipe
+from mmsdesk.estimation.residual import Counts
 from mmsdesk.model.family import Family
 from mmsdesk.study.plain import check_known
 from mmsdesk.study.state import PageInputs, ScheduleRef, State
@@ -31,12 +33,13 @@ class EstimateInputs(PageInputs):
     observed: ScheduleRef | None = None  # The schedule that the estimate is laid over.
     profile: ByAge | None = None  # Migrants by age.
     population: ByAge | None = None
+    counts: Counts | None = None  # For net migration as a residual.
     width: int = 1  # Years in each age group of the table of rates.
-    # The file that "profile" or "population" was read from. None stands for pasted text.
+    # The file that each of those tables was read from. None stands for pasted text.
     paths: Mapping[str, str | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        check_known([self.recipe.method], METHODS)
+        check_known([self.recipe.method], (*METHODS, *NET_METHODS))
         Family.of([*self.recipe.family.split("+"), *self.recipe.add])
 
     @property
