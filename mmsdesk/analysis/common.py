@@ -34,7 +34,9 @@ class Material:
 
     def without_net(self) -> "Material":
         """Leave out net migration, which no comparison can use."""
-        return replace(self, schedules=tuple(each for each in self.schedules if not each.is_net))
+        flows = tuple(each for each in self.schedules if not each.is_net)
+        estimates = {name: each for name, each in self.estimates.items() if not each.schedule.is_net}
+        return replace(self, schedules=flows, estimates=estimates)
 
     def fitted(self) -> list[Fit]:
         fits = [self.fits[each.name] for each in self.schedules if each.name in self.fits]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from mmsdesk import Schedule
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.gui.compare.views import VIEWS
 from mmsdesk.gui.figures.report import write_report
@@ -31,11 +32,36 @@ def test_it_is_plotted_on_both_sides_of_zero(page, window):
         page.plot.toggles[name].setChecked(True)
     window.session.select(window.session.state.entries[0].id)
     (pane,) = page.plot.view.figure.panes
-    zero, points = pane.layers
+    zero, points, *_ = pane.layers
     assert not zero.y.any() and points.y.tolist() == net_migration().net.tolist()
     low, high = pane.spans()[1]
     assert low < points.y.min() < 0 < high and not pane.y.log
     assert not page.plot.toggles["log"].isEnabled()
+
+
+def test_its_best_estimate_is_drawn_with_a_band_until_it_is_turned_off(page, window):
+    def drawn():
+        return {each.label: each for each in page.plot.view.figure.panes[0].layers}
+
+    line = drawn()["Best estimate"]
+    assert line.y.min() < 0 < line.y.max() and "95% band" in drawn()
+    assert line.y.sum() == pytest.approx(net_migration().net.sum())
+    page.plot.view.hovered.emit(0, 20.5, 0.0)
+    assert "best estimate" in page.plot.readout.text()
+    assert page.plot.toggles["best"].isEnabled()
+    page.plot.toggles["best"].trigger()
+    assert drawn().keys().isdisjoint({"Best estimate", "95% band"})
+
+
+@pytest.mark.parametrize("interval", [1, 5])
+def test_the_grid_gives_the_best_estimate_of_whole_groups(window, qtbot, interval):
+    net = net_migration().net[:80].reshape(-1, 5).sum(axis=1)
+    schedule = Schedule([f"{age}-{age + 4}" for age in range(0, 80, 5)], net=net)
+    window.documents.show(Study(State((Entry(schedule, Settings(interval=interval)),))))
+    settle(qtbot, window)
+    model = window.fit_page.grid.model()
+    best = [model.value(row, model.fields.index("best")) for row in range(len(net))]
+    assert sum(best) == pytest.approx(net.sum())
 
 
 def test_it_does_not_need_a_look_and_the_model_makes_way(page, window):
@@ -47,7 +73,7 @@ def test_it_does_not_need_a_look_and_the_model_makes_way(page, window):
 
 
 def test_a_negative_value_can_be_typed(page, window, qtbot):
-    assert page.grid.model().fields == ["age", "net", "population", "weight", "use"]
+    assert page.grid.model().fields == ["age", "net", "population", "best", "weight", "use"]
     type_into_cell(qtbot, page.grid, 3, 1, "-41")
     settle(qtbot, window)
     assert window.session.current.schedule.net[3] == -41

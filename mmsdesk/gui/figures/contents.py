@@ -30,6 +30,8 @@ def contents_pages(
         "sum of the observed values over the closed ages. The model describes a schedule's shape, and the best "
         "estimate gives the rates to use."
     )
+    if any(job.schedule.is_net for page in pages for job, _ in page):
+        about = [tr("Net migration has a best estimate, but the model is not fitted to it."), *about]
     lines: list[Line] = [([line], False) for text in (method, *about) for line in font.wrapped(text, body.width(), 4)]
     headings = tr("Schedule"), tr("Family"), tr("E (%)"), tr("GMR"), tr("Status"), tr("Page")
     lines += [([""], False), (headings, True)]

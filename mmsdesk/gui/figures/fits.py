@@ -47,7 +47,7 @@ def fit_figure(
 ) -> Figure:
     """Draw the data with whichever curves there are. Only one of them has its band."""
     if job.schedule.is_net:
-        return _net_figure(job)
+        return _net_figure(job, best if appearance.best else None)
     drawing = _Drawing(job, appearance)
     observed, scale, interval = drawing.observed, drawing.scale, job.settings.interval
     labels = over_years(tr("Observed"), interval), tr("Not fitted")
@@ -76,15 +76,18 @@ def fit_figure(
     return Figure(panes, job.schedule.name, shared_x=True, subject=subject)
 
 
-def _net_figure(job: Job) -> Figure:
+def _net_figure(job: Job, best: Smoothed | None) -> Figure:
     """Draw net migration on both sides of zero. It has no log scale, GMR or residuals."""
     drawing, schedule, interval = _Drawing(job, Appearance()), job.schedule, job.settings.interval
     observed = drawing.observed
     zero = Line(np.array(drawing.ends), np.zeros(2))
     layers = observed.layers(observed.y, (over_years(tr("Observed"), interval), tr("Not used")))
+    if best is not None:
+        layers += drawing.best_estimate(best)
     counts = tr("Net migrants per year of age") if observed.as_bars else tr("Net migrants")
     value = Axis(tr("Net migration rate") if schedule.has_rates else counts)
-    age = Axis(tr("Age") if interval == 1 else tr("Age at the start"), drawing.ends)
+    recorded = tr("Age at the end") if job.settings.age_at_end else tr("Age at the start")
+    age = Axis(tr("Age") if interval == 1 else recorded, drawing.ends)
     return Figure([Pane([zero, *layers], age, value)], schedule.name, subject=schedule.name)
 
 
@@ -124,8 +127,13 @@ class _Drawing:
         ages = np.arange(min(int(self.ends[1]), OLDEST_AGE + 1))
         x, y, known = ages + self._offset, rates.values[ages] * self.scale, best.observed_ages
         inside = (known.start <= ages) & (ages < known.stop)
-        layers = self._over_interval(rates.by_age, tr("Best estimate"), BEST_COLOUR)
-        label = self._of_one_year(tr("Best estimate"))
+        layers: list[Layer] = []
+        if self._job.schedule.is_net:
+            # Net migration is smoothed as it is given, and is not brought to one year.
+            label = over_years(tr("Best estimate"), self._interval)
+        else:
+            layers += self._over_interval(rates.by_age, tr("Best estimate"), BEST_COLOUR)
+            label = self._of_one_year(tr("Best estimate"))
         layers.append(Line(x[inside], y[inside], 2, label=label, colour=BEST_COLOUR))
         if rates.lower is not None and rates.upper is not None:
             layers.append(self._band(x, rates.lower[ages], rates.upper[ages], BEST_COLOUR))

@@ -205,8 +205,7 @@ def _why_no_estimate(best: Smoothed | None) -> list[tuple[str, str]]:
     if best is None:
         return [(tr("The best estimate was not ready when the report was made."), "muted")]
     if best.rates is None:
-        tint = "muted" if best.schedule.is_net else _ALERT
-        return [(tr("No best estimate. {0}").format(in_words(sentences(best.notes))), tint)]
+        return [(tr("No best estimate. {0}").format(in_words(sentences(best.notes))), _ALERT)]
     return []
 
 

@@ -1,6 +1,7 @@
 """The layers that show a schedule and a curve, the same on every page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,8 +25,13 @@ class Observed:
 
     def __init__(self, job: Job) -> None:
         schedule, settings = job
+        if schedule.is_net:
+            # Net migration is smoothed at the ages that are given.
+            settings = replace(settings, age_at_end=False)
         self.groups, values, _ = rows_of(schedule, settings)
         self.interval = settings.interval
+        # The best estimate of net migration already covers the whole interval.
+        self._years_carried = 1 if schedule.is_net else settings.interval
         years = widths(self.groups)
         self.closed = np.isfinite(years)
         years = np.where(self.closed, years, _OPEN_GROUP_DRAWN)
@@ -46,7 +52,7 @@ class Observed:
         """Return what these one-year rates would give in each closed row, over its interval."""
         values = np.full(len(self.y), np.nan)
         if len(rows := np.flatnonzero(self.closed & self._placed)):
-            values[rows] = over_interval(by_age, (self.groups[row] for row in rows), self.interval)
+            values[rows] = over_interval(by_age, (self.groups[row] for row in rows), self._years_carried)
         return values
 
     def row_at(self, age: float) -> int | None:

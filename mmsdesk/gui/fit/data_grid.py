@@ -50,18 +50,21 @@ class DataModel(GridModel):
         observed = Observed(entry.job)
         blank = np.full(len(schedule.ages), np.nan)
         # Infants were then at risk for half of the year, so their rate is not the one given.
-        is_adjusted = settings.age_at_end and settings.interval == 1
+        is_adjusted = settings.age_at_end and settings.interval == 1 and not schedule.is_net
         given = _editable_quantities(schedule)
         columns = {name: schedule.quantities.get(name, blank) for name in given}
+        best = self.session.current_best
+        estimated = observed.implied(best.rates.by_age) if best and best.rates else blank
         if schedule.is_net:
             if schedule.net is not None and schedule.population is not None:
                 columns["observed"] = observed.y
+            # Beside counts stands the count of the whole group, not that of one of its years.
+            years = 1 if schedule.has_rates else observed.right - observed.left
+            columns["best"] = estimated * years
         else:
             if schedule.kind != "rates" or is_adjusted:
                 columns["observed"] = np.where(observed.closed | schedule.has_rates, observed.y, np.nan)
             fitted = observed.modelled(fit.curve) if fit and fit.curve else blank
-            best = self.session.current_best
-            estimated = observed.implied(best.rates.by_age) if best and best.rates else blank
             columns |= {"fitted": fitted, "residual": observed.y - fitted, "best": estimated}
         self._values = {
             "age": [group.label for group in schedule.ages],

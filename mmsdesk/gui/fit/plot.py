@@ -69,7 +69,6 @@ class FitPlot(QWidget):
         self.toggles["pin"].toggled.connect(self._pin)
         session.opened.connect(lambda: self.toggles["pin"].setChecked(False))
         session.estimated.connect(self.refresh)
-        self.toggles["best"].setToolTip(tooltip(tr("Turn this off to see the model alone, with its own band.")))
         self.toggles["residuals"].setToolTip(tooltip(tr("Show the observed values less the model's.")))
         self.toggles["unit_gmr"].setToolTip(tooltip(tr("Divide rates and fitted heights by the observed GMR.")))
         buttons = [QToolButton(autoRaise=True) for _ in self.toggles]
@@ -89,8 +88,12 @@ class FitPlot(QWidget):
         self._base = fit_figure(entry.job, fit, self.appearance, best) if entry else Figure()
         self.title.set_text(self._base.title)
         is_net = entry is not None and entry.schedule.is_net
-        for action in self.toggles.values():
-            action.setEnabled(not is_net)
+        for name, action in self.toggles.items():
+            action.setEnabled(name == "best" or not is_net)
+        alone = tr("Turn this off to see the model alone, with its own band.")
+        if is_net:
+            alone = tr("Turn this off to see the data alone.")
+        self.toggles["best"].setToolTip(tooltip(alone))
         self.toggles["pin"].setEnabled(not is_net and bool(self._pinned or (fit and fit.curve)))
         self._draw()
 
@@ -172,12 +175,12 @@ class FitPlot(QWidget):
         entry, best = self._session.current, self._session.current_best
         if entry is None:
             return ""
-        if entry.schedule.is_net:
-            return tr("Net migration: above the line more people arrive than leave, and below it fewer.")
         if best is None and not self._session.estimating:
             return tr("The best estimate was cancelled. Choose Fit › Fit Remaining Schedules.")
         if best is not None and best.rates is None:
             return tr("No best estimate. {0}").format(in_words(sentences(best.notes)))
+        if entry.schedule.is_net:
+            return tr("The best estimate gives the net migration to use. Above zero, more arrive than leave.")
         if entry.settings.interval > 1:
             return tr("The 1-year best estimate gives the rates to use; the model describes their shape.")
         return tr("The best estimate gives the rates to use; the model describes their shape in a few parameters.")
@@ -202,6 +205,8 @@ class FitPlot(QWidget):
         if observed.interval > 1:
             text = tr("Age {0} after {1} years") if entry.settings.age_at_end else tr("Age {0}, over {1} years")
             place = text.format(label, observed.interval)
+        if entry.schedule.is_net and not entry.schedule.has_rates and observed.as_bars:
+            place = tr("{0}, per year of age").format(place)
         return "  ·  ".join([place, *texts])
 
     def _toggle(self, field: str, label: str, shortcut: str) -> QAction:
