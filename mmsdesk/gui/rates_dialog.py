@@ -129,7 +129,7 @@ class RatesDialog(QDialog):
         if not flagged:
             parts.append(tr("None has a warning about this curve."))
         elif self.choices.tidy:
-            parts.append(tr("With a warning: {0}. The last column gives it.").format(flagged))
+            parts.append(tr("With a warning: {0}. The column “warning” gives it.").format(flagged))
         else:
             text = tr("With a warning: {0}. A workbook lists them on a second sheet, but CSV cannot.")
             parts.append(text.format(flagged))

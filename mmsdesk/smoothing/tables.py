@@ -18,14 +18,16 @@ MEANINGS = {
     "upper": "The upper 95% limit of the rate.",
     "net": "Smoothed net migrants. Where they have no rate, the limits are theirs.",
     "extended": "yes where the age lies outside the closed age groups of the data.",
+    "measure": "What the row holds: a rate or a share of one flow, a net rate, or net migrants.",
 }
-*_BEFORE_KEYS, _AFTER_KEYS = MEANINGS
+*_BEFORE_KEYS, _EXTENDED, _MEASURE = MEANINGS
 
 
 def smoothed_table(results: Sequence[Smoothed]) -> Table:
     """Return a row for each single year of age of each schedule that has rates."""
     keys = key_names(each.schedule for each in results)
     with_net = any(each.schedule.net is not None for each in results)
+    with_measure = any(each.schedule.is_net for each in results)
     rows: list[Sequence[Value]] = []
     for each in results:
         if each.rates is None:
@@ -33,15 +35,25 @@ def smoothed_table(results: Sequence[Smoothed]) -> Table:
         ages, labels = each.job.curve_ages, [each.schedule.keys.get(key) for key in keys]
         is_rate = each.schedule.has_rates or not each.schedule.is_net
         curves = [each.rates.values if is_rate else None, each.rates.lower, each.rates.upper]
-        curves += [_net_counts(each.schedule, each.rates.values)] * with_net
+        curves += [net_counts(each.schedule, each.rates.values)] * with_net
         columns = [[np.nan] * len(ages) if curve is None else curve[ages].tolist() for curve in curves]
+        measure = [measure_of(each.schedule)] * with_measure
         for age, *values in zip(ages, *columns, strict=True):
-            rows.append((each.schedule.name, age, *values, *labels, "no" if age in each.observed_ages else "yes"))
+            extended = "no" if age in each.observed_ages else "yes"
+            rows.append((each.schedule.name, age, *values, *labels, extended, *measure))
     own = [name for name in _BEFORE_KEYS if with_net or name != "net"]
-    return Table((*own, *key_columns(keys, [*own, _AFTER_KEYS]), _AFTER_KEYS), rows)
+    after = [_EXTENDED, _MEASURE] if with_measure else [_EXTENDED]
+    return Table((*own, *key_columns(keys, [*own, *after]), *after), rows)
 
 
-def _net_counts(schedule: Schedule, values: Floats) -> Floats | None:
+def measure_of(schedule: Schedule) -> str:
+    """Name what a schedule's smoothed values are, for a table that holds net migration."""
+    if schedule.is_net:
+        return "net rate" if schedule.has_rates else "net migrants"
+    return "share" if schedule.kind == "proportions" else "rate"
+
+
+def net_counts(schedule: Schedule, values: Floats) -> Floats | None:
     """Return net migrants by single year. A group's population is spread evenly over its ages."""
     if schedule.net is None:
         return None

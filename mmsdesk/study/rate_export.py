@@ -16,10 +16,12 @@ from mmsdesk.model.rates import SURVIVORS, RatesByAge
 from mmsdesk.model.schedule import key_names
 from mmsdesk.model.table import Table, Value, key_columns
 from mmsdesk.smoothing.result import BEST, MODEL, Smoothed
+from mmsdesk.smoothing.tables import measure_of, net_counts
 from mmsdesk.study.study import Study
 
 SHEET_NAMES = {BEST: "Best estimate", MODEL: "Model"}
 _BEFORE_KEYS, _AFTER_KEYS = ("schedule", "age", "rate", "lower", "upper"), ("extended", "warning")
+_OF_NET = ("net", "measure")  # These come last, and only with net migration.
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,9 @@ class Results(NamedTuple):
             return (Message.warning("rates.not_ready"),)
         if self.best.rates is None:
             return self.best.notes
+        if self.job.schedule.is_net:
+            years = self.job.settings.interval
+            return (Message.warning("rates.net_over_interval", years=years),) if years > 1 else ()
         if self.fit is None:
             return (Message.warning("rates.not_checked"),)
         of_the_model = Grade.DO_NOT_USE, Grade.ERROR
@@ -100,21 +105,43 @@ def rate_tables(schedules: Sequence[Results], choices: RateChoices) -> dict[str,
 
 def _ages_down(schedules: Sequence[Results], choices: RateChoices, last: int) -> Table:
     columns = [next(_columns(each, choices, last)) for each in schedules]
-    headings = key_columns((each.job.schedule.name for each in schedules), ["age"])
+    headings = key_columns(map(_heading, schedules), ["age"])
     return Table(("age", *headings), list(zip(_ages(choices, last), *columns, strict=True)))
+
+
+def _heading(results: Results) -> str:
+    """Return a column's heading, which keeps net migration from being taken for a flow."""
+    schedule = results.job.schedule
+    return f"{schedule.name} ({measure_of(schedule)})" if schedule.is_net else schedule.name
 
 
 def _tidy(schedules: Sequence[Results], choices: RateChoices, last: int) -> Table:
     keys, ages = key_names(each.job.schedule for each in schedules), _ages(choices, last)
+    with_net = any(each.job.schedule.is_net for each in schedules)
     rows: list[Sequence[Value]] = []
     for each in schedules:
         schedule, known = each.job.schedule, _observed_ages(each, choices.curve)
         labels, warning = list(map(schedule.keys.get, keys)), str(sentences(each.warnings(choices.curve)))
-        for age, *values in zip(ages, *_columns(each, choices, last), strict=True):
+        rates, *limits = _columns(each, choices, last)
+        if schedule.is_net and not schedule.has_rates:
+            rates = [np.nan] * len(ages)
+        for age, net, *values in zip(ages, _net_column(each, choices, last), rates, *limits, strict=True):
             extended = "no" if isinstance(age, int) and age in known else "yes"
-            rows.append((schedule.name, age, *values, *labels, extended, warning))
-    headings = key_columns(keys, (*_BEFORE_KEYS, *_AFTER_KEYS))
-    return Table((*_BEFORE_KEYS, *headings, *_AFTER_KEYS), rows)
+            of_net = (net, measure_of(schedule)) if with_net else ()
+            rows.append((schedule.name, age, *values, *labels, extended, warning, *of_net))
+    after = (*_AFTER_KEYS, *_OF_NET) if with_net else _AFTER_KEYS
+    return Table((*_BEFORE_KEYS, *key_columns(keys, (*_BEFORE_KEYS, *after)), *after), rows)
+
+
+def _net_column(results: Results, choices: RateChoices, last: int) -> list[float]:
+    """Return the net migrants in each row, or NaN where they are not known."""
+    counts = net_counts(results.job.schedule, _curves(results, choices.curve)[0])
+    if counts is None:
+        return [np.nan] * (last + 1)
+    column: list[float] = counts[: last + 1].tolist()
+    if choices.open_group:
+        column[-1] += float(np.nansum(counts[last + 1 :]))
+    return column
 
 
 def _ages(choices: RateChoices, last: int) -> list[Value]:
@@ -145,8 +172,8 @@ def _curves(schedule: Results, curve: str) -> list[Floats]:
 
 
 def _from_age(values: Floats, first: int, schedule: Results, curve: str) -> float:
-    """Return the open group's value: a mean of rates, or a sum of shares."""
-    if schedule.job.schedule.kind != "proportions":
+    """Return the open group's value: a mean of rates, or a sum of shares or of net migrants."""
+    if schedule.job.schedule.has_rates:
         return RatesByAge(values).from_age(first)
     if curve == MODEL:
         # Past the data, shares fade as the people do. The model's constant alone would not.

@@ -132,7 +132,7 @@ def test_it_is_added_up_and_matched_with_a_population(tmp_path):
     assert both.population.tolist() == [1000] * 40
 
 
-@pytest.mark.parametrize("command", [["fit"], ["smooth"], ["smooth", "--method", "kernel"]])
+@pytest.mark.parametrize("command", [["fit"], ["smooth", "--method", "kernel"]])
 def test_a_command_speaks_of_net_migration_once(mixed, command, tmp_path, capsys):
     status, rows, said = run(capsys, *command, save(mixed, tmp_path / "study.xlsx"), "--jobs", 1)
     assert (status, len(said)) == (0, 1)
@@ -151,9 +151,60 @@ def test_a_comparison_leaves_net_migration_out(mixed):
     assert mentioning("analysis.left_out_net", analysis.notes)
 
 
-@pytest.mark.parametrize("curve", [BEST, MODEL])
-def test_exported_rates_leave_it_out_with_the_reason(mixed, curve):
-    rates, warnings = rate_tables(results_of(mixed), RateChoices(curve)).values()
+def test_fit_says_once_that_the_model_is_not_fitted_and_points_to_smooth(tmp_path, capsys):
+    (path := tmp_path / "net.csv").write_text("age,net migration\n" + "\n".join(f"{x},{20 - x}" for x in range(40)))
+    _, _, said = run(capsys, "fit", path, "--jobs", 1)
+    (line,) = (each for each in said if "model" in each)
+    assert "mmsdesk smooth" in line
+
+
+@pytest.fixture(scope="module")
+def with_open_groups():
+    ages, net = [*range(70), "70+"], NET[0].net[:71]
+    people = np.linspace(9000, 4000, 71)
+    return study_of(
+        Schedule(ages, net=net, name="Counts"),
+        Schedule(ages, net=net, population=people, name="Both"),
+        Schedule(ages, net_rate=net / people, name="Rates"),
+        FLOW,
+    )
+
+
+def test_exported_net_migration_is_named_and_keeps_its_total(with_open_groups):
+    results, total = results_of(with_open_groups), NET[0].net[:71].sum()
+    choices = RateChoices(BEST, last_age=60, open_group=True)
+    wide = rate_tables(results, choices)["Best estimate"]
+    assert wide.columns == ("age", "Counts (net migrants)", "Both (net rate)", "Rates (net rate)", "West")
+    counts = wide.column("Counts (net migrants)")
+    assert min(counts) < 0 and sum(counts) == pytest.approx(total)
+    tidy = rate_tables(results, replace(choices, tidy=True))["Best estimate"]
+    assert tidy.column("measure")[::61] == ["net migrants", "net rate", "net rate", "rate"]
+    nets = np.reshape(tidy.column("net"), (4, 61)).sum(axis=1)
+    assert nets == pytest.approx([total, total, np.nan, np.nan], nan_ok=True)
+    assert np.isnan(tidy.column("rate")[:61]).all()
+
+
+def test_the_sheet_of_best_estimates_says_which_rows_are_net(with_open_groups, tmp_path):
+    path = save(with_open_groups, tmp_path / "study.xlsx", estimates=with_open_groups.estimates())
+    headings, *cells = openpyxl.load_workbook(path)["Best estimate"].values
+    rows = [dict(zip(headings, each, strict=True)) for each in cells]
+    measures = {"Counts": "net migrants", "Both": "net rate", "Rates": "net rate", "West": "rate"}
+    assert {row["schedule"]: row["measure"] for row in rows} == measures
+    for name in ("Counts", "Both"):
+        closed = (row["net"] for row in rows if row["schedule"] == name and row["extended"] == "no")
+        assert sum(closed) == pytest.approx(NET[0].net[:70].sum())
+    opened, problems = open_workbook(path)
+    assert not problems and opened.best(opened.state.entries[0]).rates.values.min() < 0
+
+
+def test_exported_net_migration_says_when_it_covers_several_years():
+    study = Study(State((Entry(NET[0], Settings(interval=5)),)))
+    estimate_pending(study)
+    assert mentioning("rates.net_over_interval", results_of(study)[0].warnings(BEST))
+
+
+def test_exported_model_rates_leave_it_out_with_the_reason(mixed):
+    rates, warnings = rate_tables(results_of(mixed), RateChoices(MODEL)).values()
     assert rates.columns == ("age", "West")
     assert warnings.column("schedule") == ["North", "South", "East"]
 
