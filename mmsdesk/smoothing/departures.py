@@ -35,8 +35,9 @@ FROM_OWN_MODEL = Sizes(0, 0.1, 0.1, 0.03, 0.25, 0.25, 0, 0)
 # The error in that model itself.
 OF_OWN_MODEL = BETWEEN_PLACES._replace(broad=0.35, medium=0.25, single=0.04, young=0.25, old=0.3)
 # For net migration, as shares of a standard gross schedule. Students can turn its sign in one year.
-NET_BETWEEN_PLACES = Sizes(0.15, 0.15, 0.05, 0.025, 0.4, 0.15, 0.1, 0.7)
-NET_BETWEEN_YEARS = Sizes(0.04, 0.04, 0.015, 0.01, 0.05, 0.04, 0.03, 0.15)
+# A way of counting infants scales net migration, which is about 0.3 of that standard.
+NET_BETWEEN_PLACES = Sizes(0.15, 0.15, 0.05, 0.025, 0.4, 0.15, 0.1, 0.7, 0.06)
+NET_BETWEEN_YEARS = Sizes(0.04, 0.04, 0.015, 0.01, 0.05, 0.04, 0.03, 0.15, 0.015)
 # Rougher than this, and it is noise.
 LARGEST = Sizes(*[np.inf] * len(Sizes._fields))._replace(single=0.08)
 
