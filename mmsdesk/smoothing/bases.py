@@ -1,6 +1,6 @@
 """The model curves from which best estimates depart."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +26,10 @@ _STEEPEST_RISE, _RISE_YEARS = 0.06, 8
 _MANY_MOVERS = 20_000
 _NO_LEAPS = {"lambda2": Constraint(upper=1), "alpha3": Constraint(upper=1), "lambda3": Constraint(upper=0.5)}
 
+# This fit is most of a small set's time, and Undo or a choice of base years asks for the same sum again.
+_recent_bases: dict[Hashable, Floats] = {}
+_MOST_REMEMBERED = 64
+
 
 def own_bases(members: Sequence[Observations], processes: int, checkpoint: Checkpoint) -> list[Floats]:
     """Fit the model to each schedule, leaning on the published ones. Return log rates at every age."""
@@ -35,6 +39,16 @@ def own_bases(members: Sequence[Observations], processes: int, checkpoint: Check
 def common_base(members: Sequence[Observations], checkpoint: Checkpoint) -> Floats:
     """Fit the model to the sum of a set. Return log rates at every age."""
     whole = summed(members)
+    numbers = np.array([whole.counts, whole.exposure, whole.weights]).tobytes()
+    key = whole.groups, whole.counted, whole.interval, numbers
+    if (base := _recent_bases.get(key)) is None:
+        if len(_recent_bases) >= _MOST_REMEMBERED:
+            _recent_bases.clear()
+        base = _recent_bases[key] = _base_of_sum(whole, checkpoint)
+    return base.copy()
+
+
+def _base_of_sum(whole: Observations, checkpoint: Checkpoint) -> Floats:
     is_ample = whole.counted and whole.counts.sum() >= _MANY_MOVERS
     covers_life = len(whole.groups) >= 12 and whole.ages.start <= 5 and whole.ages.stop >= 65
     needs_no_help = is_ample and covers_life and not whole.by_single_year

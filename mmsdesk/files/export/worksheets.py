@@ -29,6 +29,7 @@ _SCIENTIFIC = "0.00E+00"
 _WIDEST_COLUMN, _WIDEST_FROZEN, _PAGE_WIDTH = 80, 45, 190  # In characters.
 _VANISHED, _SHORTEST_TAIL = 1e-12, 5
 _A4 = 9
+_LINE_HEIGHT = 15  # In points.
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Table]) -> None:
@@ -74,6 +75,8 @@ def _add_sheet(workbook: "Workbook", name: str, columns: Sequence[str], rows: Se
     sheet = workbook.add_worksheet(_free_name(workbook, name))
     # The text format keeps Excel from turning 5-9 into a date when the cell is edited.
     text = workbook.add_format({"num_format": "@", "indent": 1})
+    if is_prose := len(columns) == 1:  # Notes, or a paragraph for a report.
+        text = workbook.add_format({"indent": 1, "text_wrap": True, "valign": "top"})
     scientific = workbook.add_format({"num_format": _SCIENTIFIC})
     text_header = workbook.add_format({**HEADER_STYLE, "num_format": "@", "indent": 1})
     # The indent leaves room for the filter's button.
@@ -87,12 +90,14 @@ def _add_sheet(workbook: "Workbook", name: str, columns: Sequence[str], rows: Se
         style = workbook.add_format({"num_format": pattern})
         styles.append((style, 0 if _fades_away(filled) else least, most))
         longest = max(map(_width, set(filled))) + 1 if is_text else max(len(pattern) + 3, 10)
-        width = min(max(longest + 2, _width(heading) + 5), _WIDEST_COLUMN if column else _WIDEST_FROZEN)
+        width = min(max(longest + 2, _width(heading) + 5), _WIDEST_COLUMN if column or is_prose else _WIDEST_FROZEN)
         total_width += width
         # The column's own format serves the rows that the user adds.
         sheet.set_column(column, column, width, text if is_text else style)
         write_text(sheet, 0, column, heading, text_header if is_text else number_header)
     for row, values in enumerate(rows, start=1):
+        if is_prose and (lines := math.ceil(_width(values[0]) / total_width)) > 1:
+            sheet.set_row(row, _LINE_HEIGHT * lines)  # Not every spreadsheet fits a row to its text.
         for column, value in enumerate(values):
             if is_blank(value) or value is None or value == "":
                 continue
