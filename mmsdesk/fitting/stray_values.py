@@ -21,7 +21,6 @@ _STEEP_AGES, _APART = range(15, 21), 2.0
 # It also lies this many standard deviations away.
 _HIGH_SCORE, _LOW_SCORE = 5, 6
 _FEWEST_AGES, _MOST_FOUND = 6, 5
-_DEEPEST = 0.1  # A zero counts as a fall to this share.
 _NEARBY = 8  # Rows on each side that show how rough the data are there.
 _NOMINAL_MOVERS = 100  # At a typical age of a schedule of rates, which has no counts.
 
@@ -47,11 +46,12 @@ def stray_values(target: Target) -> list[Stray]:
         ratios = counts[rows] / implied
         scores = 2 * (np.sqrt(counts[rows]) - np.sqrt(implied))
         noise = _noise(counts[rows], sizes[rows])
-        # A fall is also measured in logarithms, where the real bends of large counts are small.
-        falls = -np.log(np.maximum(ratios, _DEEPEST)) / _roughness(counts[rows], sizes[rows])
+        # Weighted counts stand for few people, so a fall is also scored at the size that the
+        # roughness of the ages around it implies.
+        falls = 2 * (1 - np.sqrt(ratios)) / _roughness(counts[rows], sizes[rows])
         apart = ~steep[rows] | _stands_apart(counts[rows] / sizes[rows])
         high = apart & (ratios > too_high[rows]) & (scores > _HIGH_SCORE * noise)
-        low = apart & (ratios < _TOO_LOW) & (scores < -_LOW_SCORE) & (falls > _LOW_SCORE)
+        low = apart & (ratios < _TOO_LOW) & (scores < -_LOW_SCORE) & (falls > _HIGH_SCORE)
         if not (high | low).any():
             break
         worst = int(np.argmax(np.abs(scores) * (high if high.any() else low)))

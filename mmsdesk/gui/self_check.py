@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from mmsdesk.gui.window import MainWindow
 
 SECONDS_PER_STEP = 120.0
+_SECONDS_TO_STOP = 8  # For a step that ran out of time to say so, on a busy machine.
 # The program imports these only for some files and options, which the steps do not all reach.
 _LIBRARIES = (
     *("encodings.cp932", "encodings.gb18030", "pyreadstat", "rdata", "xlrd"),
@@ -85,7 +86,7 @@ class _Check:
                 print(f"{name}: ", end="", file=report, flush=True)
                 self._deadline = time.monotonic() + SECONDS_PER_STEP
                 # If this thread itself hangs, this prints where, and exits with 1.
-                faulthandler.dump_traceback_later(1.25 * SECONDS_PER_STEP, exit=True, file=report)
+                faulthandler.dump_traceback_later(SECONDS_PER_STEP + _SECONDS_TO_STOP, exit=True, file=report)
                 print(step() or "ok", file=report, flush=True)
         except Exception as error:
             reason = error if isinstance(error, Failure | InputError) else traceback.format_exc()

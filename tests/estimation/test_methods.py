@@ -87,7 +87,7 @@ def test_a_component_is_added_and_the_gmr_kept(method):
 
 
 def test_every_published_standard_is_a_curve():
-    assert len(EVIDENCE.standards) == 37
+    assert len(EVIDENCE.standards) == 37 + 12  # Those of 1981, and the UN's six for each sex.
     for name in EVIDENCE.standards:
         assert estimate(Recipe(standard=name), EVIDENCE).estimate.gmr == pytest.approx(1)
 

@@ -92,14 +92,15 @@ def test_search_finds_sections_on_other_pages_and_shows_the_words(viewer, qtbot)
     contents = listed(viewer)
     qtbot.keySequence(viewer.reader, QKeySequence(QKeySequence.StandardKey.Find))
     qtbot.keyClicks(viewer.focusWidget(), "EMPIRICAL bayes")
-    assert listed(viewer) == ["Methods › Pooling"] and not viewer.back.isEnabled()  # Typing alone turns no page.
+    assert listed(viewer) == ["The best estimate › Method", "Methods › Pooling"]
+    assert not viewer.back.isEnabled()  # Typing alone turns no page.
     qtbot.keyClick(viewer.search, Qt.Key.Key_Return)
     marks = [QTextCursor(mark.cursor) for mark in viewer.reader.extraSelections()]
     assert [mark.selectedText() for mark in marks] == ["empirical", "Bayes"]
     assert viewer.reader.viewport().rect().contains(viewer.reader.cursorRect(marks[0]))
     viewer.search.setText("<b>(")
     qtbot.keyClick(viewer.search, Qt.Key.Key_Return)
-    assert listed(viewer) == ["Nothing found"] and viewer.reader.page == "methods"
+    assert listed(viewer) == ["Nothing found"] and viewer.reader.page == "best-estimate"
     qtbot.keyClick(viewer.search, Qt.Key.Key_Escape)
     assert listed(viewer) == contents and not viewer.reader.extraSelections()
 
