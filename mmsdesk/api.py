@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from mmsdesk.assumptions.assumption import Assumer
 from mmsdesk.assumptions.basis import Basis
 from mmsdesk.assumptions.past import find_past
-from mmsdesk.assumptions.plan import Pattern, Plan
+from mmsdesk.assumptions.plan import YEARS_AHEAD, Pattern, Plan
 from mmsdesk.assumptions.statement import statement
 from mmsdesk.assumptions.tables import tidy_table
 from mmsdesk.estimation.net import from_counts, from_total
@@ -22,6 +22,7 @@ from mmsdesk.files.options import ImportOptions, expand_ages
 from mmsdesk.files.progress import unwatched
 from mmsdesk.files.reading import read_file, read_text
 from mmsdesk.files.views.counts import COUNTS
+from mmsdesk.files.views.yearly import YEARLY, YearlyView
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import AUTO, Constraint, Settings
@@ -33,11 +34,16 @@ from mmsdesk.model.messages import Grade, Message, sentences
 from mmsdesk.model.names import find_name
 from mmsdesk.model.net_patterns import DEFAULT_NET_PATTERN
 from mmsdesk.model.schedule import Schedule, key_names
+from mmsdesk.projection.yearly.drivers import Method
+from mmsdesk.projection.yearly.kinds import BOYS_PER_100_GIRLS, Convention, input_named
+from mmsdesk.projection.yearly.table import InputTable
 from mmsdesk.smoothing.checking import check_methods
 from mmsdesk.smoothing.methods import MethodOptions, method_named, problems, smooth_all
 from mmsdesk.smoothing.result import BEST
 from mmsdesk.smoothing.tables import smoothed_table
 from mmsdesk.study.opening import open_file
+from mmsdesk.study.sections.project.one_off import results_of
+from mmsdesk.study.sections.project.yearly_results import TABLES, notes_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,6 +58,7 @@ __all__ = [
     "estimate_residual",
     "fit",
     "fit_many",
+    "project",
     "read",
     "results",
     "smooth",
@@ -293,6 +300,45 @@ def estimate_residual(
     found = from_counts(reading.content, method, BY_COHORT if by_cohort else years, life_expectancy)
     _log([*reading.notes, *found.notes])
     return found.table.to_frame()
+
+
+def project(
+    inputs: "str | PathLike[str] | pd.DataFrame",
+    years: int = YEARS_AHEAD,
+    *,
+    first_year: int | None = None,
+    table: str = "projection",
+    variant: str | None = None,
+    own: "Mapping[str, str | PathLike[str] | pd.DataFrame] | None" = None,
+    age_at_event: bool | Iterable[str] = False,
+    sex_ratio: float = BOYS_PER_100_GIRLS,
+    pairs: Mapping[str, str] | None = None,
+    where: Mapping[str, object] | None = None,
+) -> "pd.DataFrame":
+    """Return a table of the yearly projection of two sexes, with the columns of `mmsdesk project`.
+
+    `own` gives inputs that have files or frames of their own, by names such as "mortality".
+    """
+
+    def read_one(view: YearlyView, given: "str | PathLike[str] | pd.DataFrame", options: ImportOptions) -> InputTable:
+        if isinstance(given, str | PathLike):
+            reading = read_file(view, Path(given), options)
+        else:
+            reading = read_text(view, given.to_csv(index=False), options)
+        _log(reading.notes)
+        return reading.content
+
+    if table not in TABLES:
+        raise InputError.of("yearly.no_such_table", name=table, names=list(TABLES))
+    main = read_one(YEARLY, inputs, ImportOptions(where=_pairs(where)))
+    named = {input_named(name): given for name, given in (own or {}).items()}
+    others = {name: read_one(YearlyView(name), given, ImportOptions()) for name, given in named.items()}
+    by_event = () if isinstance(age_at_event, bool) else map(input_named, _texts(age_at_event))
+    convention: Convention = "event" if age_at_event is True else "reached"
+    method = Method(convention, dict.fromkeys(by_event, "event"), sex_ratio, dict(pairs or {}))
+    runs = results_of(main, others, years, first_year or 0, method).runs_for(table, variant)
+    _log(notes_of(runs))
+    return TABLES[table](runs).to_frame()
 
 
 def _log(notes: Iterable[Message]) -> None:

@@ -86,6 +86,50 @@ def years() -> Table:
     return Table(("schedule", "age", "migrants", "population", "flow", "sex", "year"), rows)
 
 
+def projection() -> Table:
+    """The inputs of a yearly projection for the invented country of `years`, in three regions."""
+    random = np.random.default_rng(2024)
+    ages = np.arange(101)
+    standard = Curve.standard(Family.parse("reduced")).at_gmr().by_age(ages)
+    mothers = np.exp(-0.5 * ((ages - 31) / 5.5) ** 2) * ((ages >= 15) & (ages < 50))
+    columns = ("population", "fertility", "death_probability", "immigrants", "emigration_probability")
+    columns += ("moves_out_probability", "moves_in")
+    rows: list[Row] = []
+
+    def add(region: str, sex: str, year: int, variant: str, **values: np.ndarray) -> None:
+        for age in ages.tolist():
+            cells = (float(f"{values[name][age]:.5g}") if name in values else None for name in columns)
+            rows.append((f"{region} (simulated)", sex, year, variant, f"{age}+" if age == 100 else age, *cells))
+
+    regions = (
+        ("Capital", 2000, 1.4, 2.4, 1.0, 1.25),
+        ("Coast", 1400, 1.6, 1.0, 1.2, 1.2),
+        ("Hills", 900, 1.9, 0.5, 1.8, 0.9),
+    )
+    for region, size, children, pull, push, appeal in regions:
+        for sex, modal_age in (("female", 88), ("male", 84)):
+            cohorts = 1 + 0.18 * np.exp(-0.5 * ((ages - 57) / 7) ** 2) - 0.15 * np.exp(-ages / 14)
+            people = random.poisson(size * cohorts * np.exp(-np.exp((ages - modal_age) / 10))) + 1
+            exposed = np.where(ages == 0, 0.5, 1) * standard * people
+            dying = {
+                year: 1 - np.exp(-np.exp((ages - modal_age - later) / 10) / 10)
+                for year, later in ((2024, 0), (2050, 3))
+            }
+            dying = {year: np.minimum(each + np.where(ages == 0, 0.003, 0.0001), 0.45) for year, each in dying.items()}
+            births = {"fertility": children * mothers / mothers.sum()} if sex == "female" else {}
+            arrivals = random.poisson(pull * exposed)
+            leaving = {
+                "emigration_probability": random.poisson(1.2 * exposed) / people,
+                "moves_out_probability": random.poisson(push * exposed) / people,
+            }
+            start = {"population": people, "death_probability": dying[2024], "immigrants": arrivals}
+            add(region, sex, 2024, "", **start, **births, **leaving, moves_in=random.poisson(appeal * exposed))
+            add(region, sex, 2050, "", death_probability=dying[2050])
+            for variant, factor in (("low", 0.7), ("principal", 1.0), ("high", 1.3)):
+                add(region, sex, 2035, variant, immigrants=factor * arrivals)
+    return Table(("region", "sex", "year", "variant", "age", *columns), rows)
+
+
 def soviet_union() -> Table:
     # The paper sets the rates at 70+ to zero for want of data, so they are left out.
     rows = [
@@ -127,6 +171,7 @@ if __name__ == "__main__":
         "brazil_france": brazil_france(),
         "causes_simulated": causes(),
         "years_simulated": years(),
+        "projection_simulated": projection(),
     }
     for name, table in tables.items():
         with (FOLDER / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:

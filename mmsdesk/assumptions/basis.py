@@ -18,7 +18,7 @@ from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.faults import faults
 from mmsdesk.model.graduation import graduate
-from mmsdesk.model.rates import RatesByAge
+from mmsdesk.model.rates import EVERY_AGE, RatesByAge
 from mmsdesk.model.schedule import Schedule
 from mmsdesk.smoothing.best import best_estimates
 
@@ -53,6 +53,12 @@ class Basis:
     @cached_property
     def frames(self) -> list[Frame]:
         return [_frame(each) for each in self.past.series]
+
+    @cached_property
+    def observed(self) -> Mapping[int, RatesByAge]:
+        """The summed base years as they are, for each series that has any migrants."""
+        found = {at: _unsmoothed(job.schedule) for at, job in self.sums.items()}
+        return {at: each for at, each in found.items() if each.values.any()}
 
     def best(self, checkpoint: Checkpoint) -> Mapping[int, RatesByAge]:
         """Return the best estimate of the summed base years, for each series that has one."""
@@ -93,6 +99,16 @@ def _summed(series: Series, jobs: Sequence[Job]) -> Job:
     if clash := next((each for each in faults(schedule) if each.quantity == "age"), None):
         raise InputError.of("assumptions.unlike_ages", name=series.name, age=ages[clash.row].label)
     return Job(schedule, replace(settings, excluded=frozenset(), bootstrap=0))
+
+
+def _unsmoothed(schedule: Schedule) -> RatesByAge:
+    """Return the rates, or else the migrants, evenly over each group. An age that is lacking is interpolated."""
+    counts = None if schedule.has_rates else migrants_of(schedule)
+    values = np.full(len(EVERY_AGE), np.nan)
+    for age, value in zip(schedule.ages, schedule.observed if counts is None else counts, strict=True):
+        values[age.first : age.end] = value if counts is None else value / (age.end - age.first)
+    known = np.isfinite(values)
+    return RatesByAge(np.interp(EVERY_AGE, EVERY_AGE[known], values[known]) if known.any() else 0 * EVERY_AGE)
 
 
 def _check(schedule: Schedule, settings: Settings, latest: Schedule) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmsdesk.assumptions.basis import Basis, Frame
-from mmsdesk.assumptions.plan import SERIES, STANDARD, UN, Pattern, Plan
+from mmsdesk.assumptions.plan import OBSERVED, SERIES, STANDARD, UN, Pattern, Plan
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.curve import Curve
@@ -89,7 +89,7 @@ class _Finder:
         return np.where(self._series[position].is_counted, 1.0, is_closed)
 
     def shape(self, position: int, source: str) -> Shape:
-        if not (source in (BEST, MODEL) or source.startswith((STANDARD, SERIES, UN))):
+        if not (source in (BEST, MODEL, OBSERVED) or source.startswith((STANDARD, SERIES, UN))):
             raise InputError.of("assumptions.no_such_pattern", name=source)
         if self._series[position].is_net:
             return self._net_shape(position, source)
@@ -111,7 +111,7 @@ class _Finder:
             if name not in self._standards:
                 raise InputError.of("assumptions.no_such_standard", name=name, known=listing(self._standards, 60))
             return RatesByAge.of_curve(self._standards[name]), False
-        found = (self._basis.models if source == MODEL else self._basis.best)(self._checkpoint).get(owner)
+        found = self._own_curves(source).get(owner)
         if found is None:
             self.lacking.add(position)
             return RatesByAge.of_curve(Curve.standard(Family.parse("reduced"))), False
@@ -120,6 +120,11 @@ class _Finder:
             last = self._basis.frames[owner].ages[-1].first
             found = RatesByAge(found.values * np.minimum(1, SURVIVORS / SURVIVORS[last]))
         return found, are_shares
+
+    def _own_curves(self, source: str) -> Mapping[int, RatesByAge]:
+        if source == OBSERVED:
+            return self._basis.observed
+        return (self._basis.models if source == MODEL else self._basis.best)(self._checkpoint)
 
     def _values(self, position: int, curve: RatesByAge, are_shares: bool) -> Floats:
         """Return the curve as the series' migrants by age, or as its rates if it has no migrants."""
@@ -138,9 +143,10 @@ class _Finder:
     def _net_shape(self, position: int, source: str) -> Shape:
         """Keep the observed pattern, and spread any change by a UN pattern; or use that alone."""
         series, frame = self._series[position], self._basis.frames[position]
-        if source != BEST and not source.startswith(UN):
+        is_own = source in (BEST, OBSERVED)
+        if not is_own and not source.startswith(UN):
             raise InputError.of("assumptions.gross_pattern_for_net", name=series.name)
-        pattern = DEFAULT_NET_PATTERN if source == BEST else source.removeprefix(UN)
+        pattern = DEFAULT_NET_PATTERN if is_own else source.removeprefix(UN)
         sex, counted = sex_in(series.name), self.counted(position)
         both = []
         for is_gain in (True, False):
@@ -148,7 +154,7 @@ class _Finder:
             shares = _added_up(by_sex.sum(axis=0) if sex is None else by_sex[SEXES.index(sex)], frame)
             both.append(shares / (shares @ counted))
 
-        found = self._basis.best(self._checkpoint).get(position) if source == BEST else None
+        found = self._own_curves(source).get(position) if is_own else None
         if found is None:
             return Shape(0 * counted, *both)
         if series.latest.schedule.has_rates:

@@ -9,7 +9,8 @@ from mmsdesk.smoothing.result import BEST
 Scope = tuple[tuple[str, str], ...]
 Measure = Literal["total", "gmr", "net"]
 
-# A pattern's source is "best", "model", or a name after one of these.
+OBSERVED = "observed"  # The base years' sum, unsmoothed.
+# A pattern's source is "best", "model", "observed", or a name after one of these.
 STANDARD, SERIES, UN = "standard:", "series:", "un:"
 PRINCIPAL = "principal"
 YEARS_AHEAD, MOST_YEARS = 25, 200

@@ -24,7 +24,8 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
 def input_files(arguments: argparse.Namespace) -> list[Path]:
     """Return every file that the command line names, other than the output."""
     given = {name: value for name, value in vars(arguments).items() if name != "output"}
-    return [
+    named = [path for _, path in given.get("input") or ()]
+    return named + [
         Path(value) for name, value in given.items() if value and (isinstance(value, Path) or name.endswith("file"))
     ]
 

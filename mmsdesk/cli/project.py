@@ -1,4 +1,4 @@
-"""Make the multiregional life table and projection of a table of regions, and print one table."""
+"""Project a table of regions, year by year or after Rogers, and print one table."""
 
 import argparse
 import sys
@@ -7,11 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mmsdesk.assumptions.plan import YEARS_AHEAD
 from mmsdesk.cli.fitting import estimate_pending, fit_with_progress
 from mmsdesk.cli.importing import add_import_arguments, import_options, read_table
 from mmsdesk.cli.output import add_output_arguments, emit, refuse_overwriting
-from mmsdesk.files.options import NO_OPTIONS
+from mmsdesk.cli.project_yearly import YEARLY_OPTIONS, add_yearly_arguments, first_given, run_yearly
+from mmsdesk.files.cells.yearly_headings import known_columns
+from mmsdesk.files.microdata.loading import load_cells
+from mmsdesk.files.options import NO_OPTIONS, ImportOptions
+from mmsdesk.files.progress import unwatched
 from mmsdesk.files.views.regions import REGIONS, RegionsView
+from mmsdesk.files.views.yearly import YEARLY, YearlyView
+from mmsdesk.files.views.yearly_recognition import is_yearly
 from mmsdesk.fitting.processes import usable_cores
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
@@ -23,9 +30,17 @@ from mmsdesk.smoothing.result import BEST
 from mmsdesk.study.edits import remove_schedules
 from mmsdesk.study.opening import open_file
 from mmsdesk.study.sections.project import flows
-from mmsdesk.study.sections.project.inputs import LARGEST_FACTOR, Modelled, ProjectInputs, Scenario, change_project
+from mmsdesk.study.sections.project.inputs import (
+    LARGEST_FACTOR,
+    Modelled,
+    ProjectInputs,
+    Scenario,
+    change_project,
+    with_yearly_table,
+)
 from mmsdesk.study.sections.project.results import SCENARIOS, VIEWS, ProjectResults, titled
-from mmsdesk.study.state import State, new_id
+from mmsdesk.study.sections.project.yearly_results import TABLES
+from mmsdesk.study.state import Source, State, new_id
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook import is_study
 
@@ -38,9 +53,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--deaths", metavar="COLUMN", help="the column of deaths")
     add("--values", choices=["counts", "rates"], help="what births, deaths and moves are; by default the values tell")
     add = parser.add_argument_group("results").add_argument
-    add("--table", choices=VIEWS, default="projection", help="default: projection")
-    add("--years", type=_years, metavar="N", help=f"how far to project; default: {DEFAULT_YEARS}")
-    add("--first-year", type=int, metavar="YEAR", help="the year of the population; default: 0")
+    add("--table", choices=list(dict.fromkeys((*VIEWS, *TABLES))), default="projection", help="default: projection")
+    add(
+        "--years",
+        type=_years,
+        metavar="N",
+        help=f"how far to project; default: {DEFAULT_YEARS}, or {YEARS_AHEAD} year by year",
+    )
+    add("--first-year", type=int, metavar="YEAR", help="the year of the population; default: the table's, or 0")
+    add_yearly_arguments(parser)
     add = parser.add_argument_group("flows from schedules").add_argument
     add("--schedules", type=Path, metavar="FILE", help="fit these, and take each flow that one of them matches")
     add("--origin-key", metavar="KEY", help="the schedules' key of the origin")
@@ -62,8 +83,14 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_overwriting(arguments)
     study = _open(arguments)
     inputs = ProjectInputs.of(study.state)
+    if inputs.yearly:
+        run_yearly(arguments, study.state)
+        return
     if (table := inputs.table) is None:
         raise InputError.of("commands.study_without_regions", name=arguments.file.name)
+    only_yearly = None if arguments.table in VIEWS else f"--table {arguments.table}"
+    if option := first_given(arguments, YEARLY_OPTIONS) or only_yearly:
+        raise InputError.of("yearly.needs_yearly", option=option)
     if arguments.values:
         events = [at for role in EVENTS for at in table.positions(role)]
         table = table.with_columns(events, per=COUNTS if arguments.values == "counts" else arguments.rate_per or 1.0)
@@ -94,14 +121,35 @@ def run(arguments: argparse.Namespace) -> None:
 def _open(arguments: argparse.Namespace) -> Study:
     path, options = arguments.file, import_options(arguments)
     if options.sheet is not None or not is_study(path):
+        if view := _yearly_view(arguments, options):
+            return Study(with_yearly_table(State(), read_table(view, path, options), Source(path.name)))
         table = read_table(RegionsView(arguments.births, arguments.deaths), path, options)
         return Study(change_project(State(), table=table))
-    if options != NO_OPTIONS or arguments.births or arguments.deaths:
+    if replace(options, pairs=()) != NO_OPTIONS or arguments.births or arguments.deaths:
         raise InputError.of("commands.options_of_a_study", name=path.name)
     study, notes = open_file(path)
+    if options.pairs and not ProjectInputs.of(study.state).yearly:
+        raise InputError.of("commands.options_of_a_study", name=path.name)
     for note in notes:
         print(note, file=sys.stderr)
     return study
+
+
+def _yearly_view(arguments: argparse.Namespace, options: ImportOptions) -> YearlyView | None:
+    """Return the view that reads the file for a yearly projection, or None if it is for Rogers' model."""
+    names_columns = arguments.births or arguments.deaths or options.population or options.population_elsewhere
+    if arguments.model == "rogers" or (names_columns and not (arguments.model or arguments.input)):
+        return None
+    try:
+        cells = load_cells(arguments.file, options.sheet, options, unwatched)
+    except InputError:
+        return None  # The reader says what is wrong, with the file's name.
+    if arguments.model or is_yearly(cells, options):
+        return YEARLY
+    if not arguments.input:
+        return None
+    # With the other inputs in files of their own, this one may be a population that has no heading.
+    return YEARLY if any(map(known_columns, cells.grids)) else YearlyView("population")
 
 
 def _modelled(arguments: argparse.Namespace, study: Study, table: RegionTable) -> dict[flows.Flow, Modelled]:

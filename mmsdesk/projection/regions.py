@@ -62,7 +62,7 @@ class RegionTable:
         """The region that a name means, whatever its case, spaces and underscores."""
         if name is None or name in self.regions:
             return name
-        alike = [region for region in self.regions if _bare(region) == _bare(name)]
+        alike = [region for region in self.regions if bare_name(region) == bare_name(name)]
         return alike[0] if len(alike) == 1 else None
 
     @property
@@ -125,5 +125,6 @@ class RegionTable:
         )
 
 
-def _bare(name: str) -> str:
+def bare_name(name: str) -> str:
+    """Return the form in which regions' names are compared: letters and digits, in lower case."""
     return "".join(sign for sign in name.casefold() if sign.isalnum()) or name

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table, Value, key_columns
+from mmsdesk.projection.long_table import long_table
 from mmsdesk.projection.results import Results
 from mmsdesk.projection.system import System
 
@@ -183,10 +184,7 @@ def _labels(system: System) -> list[str]:
 
 
 def _long(labels: Mapping[str, Sequence[Value]], **values: ArrayLike) -> Table:
-    """A row for each combination of the labels, the last changing fastest."""
-    keys = np.meshgrid(*(np.array(each, dtype=object) for each in labels.values()), indexing="ij")
-    columns = [*keys, *(np.broadcast_to(each, keys[0].shape) for each in values.values())]
-    return Table((*labels, *values), list(zip(*(column.ravel().tolist() for column in columns), strict=True)))
+    return long_table(labels, values)
 
 
 def _wide(columns: tuple[str, ...], names: Sequence[str], values: Floats) -> Table:

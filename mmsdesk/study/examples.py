@@ -26,6 +26,12 @@ REGIONS_EXAMPLE = Example(
     "Population, births, deaths and moves of town and country (Rogers 1978).",
     1970,
 )
+YEARLY_EXAMPLE = Example(
+    "projection_simulated",
+    "Three regions, three variants: a projection (simulated)",
+    "An invented country from 2024, by sex and single year of age, with low, principal and high immigration.",
+    2024,
+)
 EXAMPLES = (
     Example(
         "sweden_netherlands_simulated",
@@ -52,5 +58,6 @@ EXAMPLES = (
         "Ten years of arrivals and departures (simulated)",
         "Counts simulated for an invented country, to try the Assume page on.",
     ),
+    YEARLY_EXAMPLE,
     REGIONS_EXAMPLE,
 )

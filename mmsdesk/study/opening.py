@@ -1,6 +1,7 @@
 """Making a study from a file, the clipboard or an example, and taking in a newer file."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic
@@ -13,19 +14,24 @@ from mmsdesk.files.reading import Examination, examine, read_file
 from mmsdesk.files.views.regions import REGIONS, is_regional
 from mmsdesk.files.views.schedules import SCHEDULES, Schedules
 from mmsdesk.files.views.view import Content, Reading, View
+from mmsdesk.files.views.yearly import YEARLY
+from mmsdesk.files.views.yearly_recognition import is_yearly
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.names import find_name, find_value
 from mmsdesk.projection.regions import RegionTable
+from mmsdesk.projection.yearly.table import InputTable
 from mmsdesk.study.edits import add_schedules, change_settings, remove_schedules
 from mmsdesk.study.examples import Example
-from mmsdesk.study.sections.project.inputs import ProjectInputs, change_project, with_table
+from mmsdesk.study.sections.project.inputs import ProjectInputs, change_project, with_table, with_yearly_table
 from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.study import Study
 from mmsdesk.study.workbook import Opened, is_study, open_workbook
 
 # The share of the work that goes into loading the cells, before they are examined.
 _LOADING = 0.4
+# A view, or a function that chooses one by the cells.
+ViewOrChooser = View[Content] | Callable[[sources.Source, ImportOptions], View[Content]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +48,7 @@ class Import(Generic[Content]):
     @classmethod
     def of_file(
         cls,
-        view: View[Content],
+        view: ViewOrChooser[Content],
         path: Path,
         options: ImportOptions,
         progress: Progress,
@@ -59,7 +65,7 @@ class Import(Generic[Content]):
     @classmethod
     def of_text(
         cls,
-        view: View[Content],
+        view: ViewOrChooser[Content],
         text: str,
         title: str,
         progress: Progress,
@@ -70,13 +76,14 @@ class Import(Generic[Content]):
     @classmethod
     def of_cells(
         cls,
-        view: View[Content],
+        view: ViewOrChooser[Content],
         title: str,
         path: Path | None,
         cells: sources.Source,
         options: ImportOptions,
         progress: Progress,
     ) -> "Import[Content]":
+        view = view if isinstance(view, View) else view(cells, options)
         options, name = view.applicable(options), path.stem if path else "pasted"
         examination = examine(view, cells, name, options, part(progress, _LOADING, 1))
         return cls(view, title, path and path.absolute(), cells, options, examination)
@@ -138,15 +145,17 @@ def take_again(
 
 def new_study(found: Import[Any]) -> Study:
     """Make a study of imported schedules, or of a table of regions."""
-    if found.view is REGIONS:
+    if found.view is not SCHEDULES:
         return Study(with_regions(State(), found.content, found.source))
     return _of_schedules(found.content, found.source)
 
 
-def with_regions(state: State, table: RegionTable, source: Source) -> State:
-    """Take in a table of regions, as the study's source if no schedules came from another."""
+def with_regions(state: State, table: RegionTable | InputTable, source: Source) -> State:
+    """Take in the table of either kind of projection, as the study's source if no schedules came from another."""
     if not _has_imported_schedules(state):
         state = replace(state, source=source)
+    if isinstance(table, InputTable):
+        return with_yearly_table(state, table, source)
     return with_table(state, table, source)
 
 
@@ -177,11 +186,21 @@ def open_file(
 def open_example(example: Example) -> Study:
     """Make a study of one of the examples that come with the program."""
     if example.first_year:
-        return Study(with_regions_example(State(), example, read_file(REGIONS, example.path)))
+        return Study(with_regions_example(State(), example, read_projection_example(example)))
     return _of_schedules(read_file(SCHEDULES, example.path).content, Source(example.title))
 
 
-def with_regions_example(state: State, example: Example, reading: Reading[RegionTable]) -> State:
+def read_projection_example(example: Example) -> Reading[Any]:
+    view = projection_view(_file_cells(example.path, NO_OPTIONS, unwatched), NO_OPTIONS)
+    return read_file(view, example.path)
+
+
+def projection_view(cells: sources.Source, options: ImportOptions) -> View[Any]:
+    """Return the view of the model that suits a table."""
+    return YEARLY if is_yearly(cells, options) else REGIONS
+
+
+def with_regions_example(state: State, example: Example, reading: Reading[Any]) -> State:
     """Take in an example's table of regions, with the year of its population."""
     state = with_regions(state, reading.content, Source(example.title, notes=reading.notes))
     return change_project(state, first_year=example.first_year)
@@ -256,8 +275,12 @@ def _view_for(state: State, path: Path | None, cells: sources.Source) -> View[An
     options, known = state.source.options, path and str(path.absolute())
     if _has_imported_schedules(state) and (known == state.source.path or options.column_roles):
         return SCHEDULES
-    is_the_projects = known is not None and known == ProjectInputs.of(state).path
-    return REGIONS if is_the_projects or is_regional(cells, options) else SCHEDULES
+    project = ProjectInputs.of(state)
+    if known is not None and known == project.path:
+        return YEARLY if project.yearly else REGIONS
+    if is_yearly(cells, options):
+        return YEARLY
+    return REGIONS if is_regional(cells, options) else SCHEDULES
 
 
 def _has_imported_schedules(state: State) -> bool:

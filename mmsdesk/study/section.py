@@ -16,6 +16,7 @@ Inputs = TypeVar("Inputs", bound=PageInputs)
 Plain = dict[str, Any]
 Fits = Mapping[Entry, Fit]
 Sheets = Iterable[tuple[str, Table]]
+_MOST_CELLS_SAVED = 150_000
 
 
 @dataclass(frozen=True)
@@ -73,3 +74,10 @@ class Section(Generic[Inputs]):
 def notes_table(notes: Iterable[Message]) -> Table:
     """Make a sheet of notes, such as the reason why a page has no results."""
     return Table(("note",), [(words,) for words in dict.fromkeys(map(str, notes))])
+
+
+def small_enough(tables: Mapping[str, Table], notes: list[Message]) -> dict[str, Table]:
+    """Leave out the tables of a projection that would make every save slow, each with a note."""
+    large = [name for name, table in tables.items() if len(table.rows) * len(table.columns) > _MOST_CELLS_SAVED]
+    notes += [Message.note("yearly.too_large_to_save", sheet=name, rows=len(tables[name].rows)) for name in large]
+    return {name: table for name, table in tables.items() if name not in large}

@@ -76,6 +76,14 @@ def number_of(cell: Cell) -> float | None:
     return float(text) if text else None
 
 
+def value_of(cell: Cell, saved: Value) -> Value:
+    """Read a cell that should hold a number. Text in its place is kept for the user to mend."""
+    try:
+        return saved if agrees(cell, saved) else number_of(cell)
+    except InputError:
+        return text_of(cell)
+
+
 def answer_of(cell: Cell, blank: bool) -> bool:
     text = text_of(cell).strip()
     if text and text.casefold() not in _ANSWERS:

@@ -11,7 +11,7 @@ from mmsdesk.files.cells.words import phrase, terms
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.projection.regions import EVENTS, Column
 
-_HEADER_DEPTH = 50
+HEADER_DEPTH = 50
 _BIRTHS = terms(f"{vocabulary.BIRTHS} birth asfr fx")
 _DEATHS = terms(f"{vocabulary.DEATHS} death mx")
 _ALWAYS_RATES = terms("fertility mortality asfr fx")
@@ -46,7 +46,7 @@ def known_columns(grid: Grid) -> dict[int, Column]:
     """Return the columns that explain themselves, by position, from the row that heads them."""
     rows = [
         {at: column_named(grid.text(row, at)) for at in np.flatnonzero(grid.filled[row]).tolist()}
-        for row in range(min(_HEADER_DEPTH, len(grid.codes)))
+        for row in range(min(HEADER_DEPTH, len(grid.codes)))
     ]
     # The second pair serves a table whose population is elsewhere.
     for needed in ({"population", "deaths"}, {"births", "deaths"}):

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
@@ -16,7 +17,7 @@ __all__ = ["add_table", "from_clipboard_text", "to_clipboard_text", "write_csv",
 
 def write_csv(table: Table, target: Path | TextIO, *, separator: str = ",", decimal: str = ".") -> None:
     """A stream gets plain text for programs. A file is made safe to open in Excel."""
-    rows: list[Sequence[Value]] = [table.columns, *table.rows]
+    rows: Iterable[Sequence[Value]] = chain([table.columns], table.rows)
     if not isinstance(target, Path):
         _write_rows(rows, target, separator, decimal, "\n")
         return

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mmsdesk.files.export.replacing import Stamp
 from mmsdesk.files.options import NO_OPTIONS
-from mmsdesk.files.views.regions import REGIONS, is_regional
+from mmsdesk.files.views.regions import is_regional
 from mmsdesk.files.views.schedules import SCHEDULES
 from mmsdesk.files.views.view import View
+from mmsdesk.files.views.yearly_recognition import is_yearly
 from mmsdesk.gui.document.loading import Workbook
+from mmsdesk.gui.importing.model_names import model_names
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.storage import remember_file
 from mmsdesk.gui.text import in_words, tr
@@ -73,7 +75,7 @@ class Importer:
         """Replace the open study's schedules, or its table of regions, as an edit."""
         if review or found.examination.problem:
             self._review(found, partial(self.take_in, reviewed=True))
-        elif found.view is REGIONS:
+        elif found.view is not SCHEDULES:
             self._take_in_regions(found, reviewed)
         else:
             self._take_in_schedules(found, reviewed)
@@ -109,8 +111,8 @@ class Importer:
         )  # It has a plot, which is slow to import.
 
         kinds: dict[View[Any], str] = {}
-        if found.view is REGIONS or is_regional(found.cells, found.options):
-            kinds = {REGIONS: tr("A table of regions"), SCHEDULES: tr("Schedules")}
+        if found.view is not SCHEDULES or is_regional(found.cells, found.options) or is_yearly(found.cells, NO_OPTIONS):
+            kinds = {**model_names(), SCHEDULES: tr("Schedules")}
         dialog = ImportDialog(self._window, self._session.worker, found, kinds)
         dialog.imported.connect(then)
         dialog.open()
@@ -140,7 +142,7 @@ class Importer:
         self._documents.show(study, saved=not (reviewed and found.options != NO_OPTIONS))
         if found.path:
             remember_file(found.path)
-        if found.view is REGIONS:
+        if found.view is not SCHEDULES:
             return  # The Project page shows its notes.
         if not self._offer_population(found) and source.notes and not reviewed:
             review = partial(self._documents.reload, review=True)

@@ -1,6 +1,6 @@
 """How a page gets a table of its own from a file or the clipboard."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ from mmsdesk.gui.widgets.layouts import column, fill, row
 from mmsdesk.gui.widgets.messages import ElidedLabel, tell
 from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
-from mmsdesk.study.opening import Import
+from mmsdesk.study.opening import Import, ViewOrChooser
 
 
 class TableSource(QObject):
@@ -26,10 +26,18 @@ class TableSource(QObject):
 
     imported = Signal(object)  # The Import, which has its content.
 
-    def __init__(self, page: QWidget, session: Session, view: View[Any], open_title: str) -> None:
+    def __init__(
+        self,
+        page: QWidget,
+        session: Session,
+        view: ViewOrChooser[Any],
+        open_title: str,
+        kinds: Mapping[View[Any], str] | None = None,
+    ) -> None:
+        """`kinds` are the views that the user may choose between in the dialog."""
         super().__init__(page)
         self._page, self._worker, self._view = page, session.worker, view
-        self._open_title = open_title
+        self._open_title, self._kinds = open_title, kinds
         # What was imported most recently into this study, so that its choices can be changed.
         self.latest: Import[Any] | None = None
         session.opened.connect(self.forget)
@@ -38,11 +46,13 @@ class TableSource(QObject):
         if path := ask_open(self._page, self._open_title):
             self.open(path)
 
-    def open(self, path: Path, options: ImportOptions = NO_OPTIONS, review: bool = False) -> None:
+    def open(
+        self, path: Path, options: ImportOptions = NO_OPTIONS, review: bool = False, view: View[Any] | None = None
+    ) -> None:
         """Read a file. With `review`, show the dialog even if the file is clean."""
         self._read(
             path.name,
-            lambda task: Import.of_file(self._view, path, options, task.progress),
+            lambda task: Import.of_file(view or self._view, path, options, task.progress),
             review,
         )
 
@@ -77,7 +87,7 @@ class TableSource(QObject):
         self._worker.submit("read", work, arrive, refuse, tr("Reading {0}").format(name))
 
     def _show_dialog(self, found: Import[Any]) -> None:
-        dialog = ImportDialog(self._page.window(), self._worker, found)
+        dialog = ImportDialog(self._page.window(), self._worker, found, self._kinds)
         dialog.imported.connect(self._accept)
         dialog.open()
 

@@ -14,6 +14,7 @@ from mmsdesk.gui.project.grid import RegionsModel
 from mmsdesk.gui.project.panel import InputsPanel
 from mmsdesk.gui.project.sources import Sources
 from mmsdesk.gui.project.views import VIEWS, ViewOptions
+from mmsdesk.gui.project.yearly.page import YearlyPage
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import Text, in_words, tr
 from mmsdesk.gui.widgets.grids import EditableGrid, Place
@@ -67,6 +68,8 @@ class ProjectPage(QWidget):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._welcome())
         self._stack.addWidget(splitter("project-page", (self.panel, 320), (right, 1040)))
+        self.yearly = YearlyPage(session, row(*self.sources.small_buttons()))
+        self._stack.addWidget(self.yearly)
         fill(self, self._stack)
         self._presented: State | None = None
         self._is_new = True  # A table that has just arrived shows its projection, if it has no faults.
@@ -101,7 +104,8 @@ class ProjectPage(QWidget):
         study, view = self._session.study, self.view
         state, inputs = study.state, ProjectInputs.of(study.state)
         basis = _Basis(state, study.fits(), list(study.estimates().values()))
-        self._stack.setCurrentIndex(inputs.table is not None)
+        self._stack.setCurrentIndex(2 if inputs.yearly else inputs.table is not None)
+        self.yearly.refresh()
         if inputs.table is None:
             self._session.worker.cancel(_LANE)
             return
@@ -123,9 +127,9 @@ class ProjectPage(QWidget):
 
     def _welcome(self) -> QWidget:
         text = tr(
-            "A life table and projection of regions that exchange migrants, after Rogers (1978).\n\n"
-            "It needs a table with the columns region, age, population, births and deaths,\n"
-            "and a column of moves for each destination, headed like to_North."
+            "Open a table of population, births, deaths and moves, by region and age.\n\n"
+            "With both sexes, it is projected year by year, with migration from abroad and changing rates.\n"
+            "With one, it gets the multiregional life table and projection of Rogers (1978)."
         )
         labels = plain_label(tr("Project a population"), bold=True, scale=1.8), plain_label(text, scale=1.1)
         for label in labels:
@@ -140,6 +144,7 @@ class ProjectPage(QWidget):
     def _arrive(self) -> None:
         self.choose("data")
         self._is_new = True
+        self.yearly.arrive()
 
     def _show_scenario(self) -> None:
         if self.controls.of_scenario.isHidden() or not self.controls.of_scenario.isChecked():

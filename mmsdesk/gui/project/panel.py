@@ -25,7 +25,8 @@ class InputsPanel(QWidget):
         self.years = NumberEdit(tr("Years to project"), str(DEFAULT_YEARS), 5, whole=True)
         self.first_year = NumberEdit(tr("The year of the population"), "0", 5, whole=True)
         self.flows, self.scenario = FlowChoices(session), ScenarioChoices(session)
-        parts = [self.title, sources, self._fold]
+        model = plain_label(tr("The model of Rogers (1978): one sex, constant rates and closed borders."), wrap=True)
+        parts = [self.title, model, sources, self._fold]
         for heading, section in (
             (tr("Projection"), row(tr("From year"), self.first_year, tr("for"), self.years, tr("years"), None)),
             (tr("Flows"), self.flows),

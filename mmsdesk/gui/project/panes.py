@@ -9,7 +9,7 @@ import numpy as np
 from mmsdesk.gui.figures.spec import PALETTE, Axis, Bars, Heat, Layer, Line, Pane
 from mmsdesk.gui.figures.ticks import ticks
 from mmsdesk.gui.text import number_text, tr
-from mmsdesk.model.ages import first_ages
+from mmsdesk.model.ages import AgeGroup, first_ages
 from mmsdesk.model.arrays import Floats
 from mmsdesk.projection.system import System
 
@@ -48,9 +48,11 @@ def region_lines(system: System, x: Floats, values: Floats, named: list[bool], d
     return [*rest, *own]
 
 
-def pyramid(system: System, sides: Sequence[Side], outline: str, unit: str, title: str, reach: Floats) -> Pane:
+def pyramid(
+    ages: Sequence[AgeGroup], sides: Sequence[Side], outline: str, unit: str, title: str, reach: Floats
+) -> Pane:
     """Per year of age. The axis takes in the populations of `reach`, so that it can stay still as years go by."""
-    bottom = first_ages(system.ages)
+    bottom = first_ages(ages)
     years = np.append(np.diff(bottom), OPEN_YEARS)
     steps = np.column_stack([bottom, bottom + years]).ravel()
     layers: list[Layer] = []

@@ -133,7 +133,7 @@ def _stable(project: ProjectResults, choices: ViewOptions) -> Figure:
     for region in (choices.left, choices.right):
         sides.append(Side(_name(region), colour_of(system, region), *_of(system, populations, region, True)))
     reach = np.array([[side.values, side.outline] for side in sides])
-    pyramid = panes.pyramid(system, sides, _year(results), _unit(True), tr("Stable age composition"), reach)
+    pyramid = panes.pyramid(system.ages, sides, _year(results), _unit(True), tr("Stable age composition"), reach)
     stable, today = 100 * summarised(system, populations)["region_share"][:, :-1]
     shares = {tr("Share in year {0}").format(results.first_year): today, tr("Stable share"): stable}
     bars = panes.bars_by_region(system, shares, tr("% of the population"), tr("Regional shares"))
@@ -162,7 +162,7 @@ def _scenarios(project: ProjectResults, choices: ViewOptions) -> Figure:
     names = zip((tr("Base"), tr("Scenario")), ("#8C8C8C", "#5E4FA2"), paths, strict=True)
     sides = [Side(name, tint, path[step], paths[0, step]) for name, tint, path in names]
     title = f"{_name(choices.left)}: {_year(both[0], step).lower()}"
-    pyramid = panes.pyramid(system, sides, "", _unit(choices.in_percent), title, paths)
+    pyramid = panes.pyramid(system.ages, sides, "", _unit(choices.in_percent), title, paths)
     return _figure([pyramid, _trend(both, choices, step)], tr("Scenarios"))
 
 
@@ -184,7 +184,7 @@ def _trend(scenarios: list[Results], choices: ViewOptions, step: int) -> Pane:
 
 
 def _pyramid(results: Results, sides: list[Side], title: str, reach: Floats, choices: ViewOptions) -> Pane:
-    return panes.pyramid(results.system, sides, _year(results), _unit(choices.in_percent), title, reach)
+    return panes.pyramid(results.system.ages, sides, _year(results), _unit(choices.in_percent), title, reach)
 
 
 def _unit(in_percent: bool) -> str:

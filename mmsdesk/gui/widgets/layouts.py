@@ -60,6 +60,13 @@ def form(*rows: tuple[str, QWidget] | QWidget) -> QWidget:
     return widget
 
 
+def set_row_visible(fields: QWidget, field: QWidget, visible: bool) -> None:
+    """Show or hide a field of a `form`, with its label."""
+    layout = fields.layout()
+    assert isinstance(layout, QFormLayout)
+    layout.setRowVisible(field, visible)
+
+
 def fill(owner: QWidget, content: QWidget) -> None:
     layout = QVBoxLayout(owner)
     layout.setContentsMargins(0, 0, 0, 0)

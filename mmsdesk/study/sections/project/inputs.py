@@ -1,15 +1,18 @@
 """The Project page's inputs in a study, and the edits that change them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+from mmsdesk.assumptions.plan import YEARS_AHEAD
 from mmsdesk.files.options import NO_OPTIONS, ImportOptions
 from mmsdesk.model.messages import Message
 from mmsdesk.projection.regions import RegionTable
 from mmsdesk.projection.results import DEFAULT_YEARS
+from mmsdesk.projection.yearly.table import InputTable
 from mmsdesk.study.sections.project import flows
 from mmsdesk.study.sections.project.flows import Flow
+from mmsdesk.study.sections.project.yearly_inputs import YearlyInputs
 from mmsdesk.study.state import PageInputs, ScheduleRef, Source, State
 
 LARGEST_FACTOR = 1000
@@ -48,10 +51,13 @@ class ProjectInputs(PageInputs):
     scenario: Scenario = field(default_factory=Scenario)
     # The curve that a schedule gives to a flow, in the base and in the scenario.
     curve: Literal["model", "best"] = "model"
+    # The page holds either these or the table of regions, and that chooses its model.
+    yearly: YearlyInputs | None = None
 
     @property
     def files(self) -> tuple[str, ...]:
-        return tuple(filter(None, (self.path, self.options.population_file)))
+        own = (source.path for source in self.yearly.sources.values()) if self.yearly else ()
+        return tuple(filter(None, (self.path, self.options.population_file, *own)))
 
     def with_regions_renamed(self, names: Mapping[str, str]) -> "ProjectInputs":
         """Carry the flows and the scenario over to the regions' new names."""
@@ -94,7 +100,24 @@ def with_table(state: State, table: RegionTable, source: Source) -> State:
     else:
         few = len(table.regions) * (len(table.regions) - 1) <= _FLOWS_FITTED_UNASKED
         choices = {"fit_flows": few, "modelled": {}, "scenario": Scenario()}
+    if old.yearly:
+        choices |= {"yearly": None, "years": DEFAULT_YEARS, "first_year": 0}
     return change_project(state, table=table, **vars(source), **choices)
+
+
+def with_yearly_table(state: State, table: InputTable, source: Source) -> State:
+    """Take in the main table of a yearly projection, in place of any other."""
+    old = ProjectInputs.of(state)
+    if old.yearly:
+        return change_project(state, yearly=old.yearly.with_table(table), **vars(source))
+    fresh = ProjectInputs(yearly=YearlyInputs(table), years=YEARS_AHEAD, **vars(source))
+    return change_project(state, **vars(fresh))
+
+
+def change_yearly(state: State, change: Callable[[YearlyInputs], YearlyInputs]) -> State:
+    """Change the inputs of the yearly projection."""
+    yearly = ProjectInputs.of(state).yearly
+    return change_project(state, yearly=change(yearly)) if yearly else state
 
 
 def _about_columns(options: ImportOptions) -> tuple[object, ...]:

@@ -1,14 +1,13 @@
 """The Regions sheet: the Project page's table, which may be edited in a spreadsheet."""
 
 from mmsdesk.files.cells.region_headings import column_named
-from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import folded
 from mmsdesk.model.table import Table, Value
 from mmsdesk.projection.regions import LABELS, RegionTable
 from mmsdesk.study.section import InputSheet
 from mmsdesk.study.sections.project.inputs import ProjectInputs, change_project
-from mmsdesk.study.sheet_cells import Cell, Rows, Sheet, agrees, legible, number_of, text_of
+from mmsdesk.study.sheet_cells import Rows, Sheet, legible, text_of, value_of
 from mmsdesk.study.state import State
 
 REGIONS = "Regions"
@@ -40,18 +39,10 @@ def _read(state: State, sheet: Sheet) -> State:
         region, age = (text_of(line[label]).strip() or None for label in LABELS)
         region = names.get(region or "", region)
         old = before.get((region, age), {})
-        found.append([region, age, *(_value(line[heading], old.get(heading)) for heading in columns)])
+        found.append([region, age, *(value_of(line[heading], old.get(heading)) for heading in columns)])
     if tuple(columns.values()) == saved.columns and sorted(found, key=repr) == sorted(map(list, saved.rows), key=repr):
         return state
     return change_project(state, table=RegionTable(tuple(columns.values()), found))
-
-
-def _value(cell: Cell, saved: Value) -> Value:
-    """Read a cell. Text in place of a number is kept for the user to mend."""
-    try:
-        return saved if agrees(cell, saved) else number_of(cell)
-    except InputError:
-        return text_of(cell)
 
 
 REGIONS_SHEET = InputSheet(

@@ -15,10 +15,11 @@ from mmsdesk.projection.results import Results
 from mmsdesk.projection.system import System
 from mmsdesk.smoothing.result import BEST, Smoothed
 from mmsdesk.study.estimates import Estimates
-from mmsdesk.study.section import Fits, Sheets, notes_table
+from mmsdesk.study.section import Fits, Sheets, notes_table, small_enough
 from mmsdesk.study.sections.project import flows
 from mmsdesk.study.sections.project.flows import Flow
 from mmsdesk.study.sections.project.inputs import Modelled, ProjectInputs
+from mmsdesk.study.sections.project.yearly_results import yearly_sheets
 from mmsdesk.study.state import ScheduleRef, State
 
 FLOWS, SCENARIOS = "flows", "scenarios"
@@ -142,6 +143,8 @@ def titled(view: str, report: tables.Report) -> dict[str, Table]:
 
 def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
     """Make the tables of every view, and a last sheet of warnings, notes and errors."""
+    if ProjectInputs.of(state).yearly:
+        yield from yearly_sheets(state)
     project = ProjectResults(state, fits.values(), estimates.values())
     if project.inputs.table is None:
         return
@@ -154,6 +157,6 @@ def result_sheets(state: State, fits: Fits, estimates: Estimates) -> Sheets:
             continue
         notes += [*report.warnings, *report.notes]
         (title, table), *summaries = titled(view, report).items()
-        yield title, table
-        yield from ((f"{title}, {name if name.isupper() else name.lower()}", each) for name, each in summaries)
+        named = {f"{title}, {name if name.isupper() else name.lower()}": each for name, each in summaries}
+        yield from small_enough({title: table, **named}, notes).items()
     yield "Projection, notes", notes_table(notes)

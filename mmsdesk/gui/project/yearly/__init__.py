@@ -1,0 +1,1 @@
+"""The Project page while it holds a yearly projection of two sexes."""

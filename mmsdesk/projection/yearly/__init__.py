@@ -1,0 +1,1 @@
+"""The yearly cohort-component projection: two sexes, open borders and changing rates."""
