@@ -22,7 +22,7 @@ from mmsdesk.gui.application import Application
 from mmsdesk.gui.importing.dialog import ImportDialog
 from mmsdesk.gui.window import MainWindow
 from mmsdesk.study.edits import set_cells
-from mmsdesk.study.examples import EXAMPLES, REGIONS_EXAMPLE
+from mmsdesk.study.examples import EXAMPLES, REGIONS_EXAMPLE, YEARLY_EXAMPLE
 from mmsdesk.study.sections.assume.inputs import change_plan
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -117,6 +117,10 @@ def pages(window: MainWindow) -> None:
     settle(window)
     window.show_page("project")
     shoot(window, "project")
+    window.documents.open_example(YEARLY_EXAMPLE)
+    settle(window)
+    window.page("project").yearly.choose("variants")
+    shoot(window, "yearly")
 
 
 def import_dialog(window: MainWindow, scratch: Path) -> None:

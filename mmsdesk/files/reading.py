@@ -153,8 +153,11 @@ class _Reader(Generic[Content]):
         view, options = self._view, self.options
         if options.population_elsewhere:
             options = replace(options, population=None)  # It names a column of that other place.
+        grids = self._own_grids()
+        if grids and (ageless := view.without_ages(grids[0])):
+            return view.identify(ageless, options)
         tables, notes = detect_tables(
-            self._own_grids(),
+            grids,
             lambda grid: view.for_detector(grid, options),
             progress,
             view.reads_every_sheet,

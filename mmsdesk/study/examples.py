@@ -28,7 +28,7 @@ REGIONS_EXAMPLE = Example(
 )
 YEARLY_EXAMPLE = Example(
     "projection_simulated",
-    "Three regions, three variants: a projection (simulated)",
+    "Three regions (simulated): a yearly projection",
     "An invented country from 2024, by sex and single year of age, with low, principal and high immigration.",
     2024,
 )

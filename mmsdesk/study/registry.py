@@ -43,7 +43,7 @@ REGISTRY = {
     "assume": Feature("Assume", "make rates and migrants for future years"),
     "project": Feature(
         "Project",
-        "make a multiregional life table and projection",
+        "project a population by region, year by year or after Rogers",
         has_own_data=True,
     ),
     "learn": Feature("Learn"),

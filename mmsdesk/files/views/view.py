@@ -73,6 +73,10 @@ class View(ABC, Generic[Content]):
         others = SPECIAL_OPTIONS - self.special_options
         return replace(options, **{name: getattr(NO_OPTIONS, name) for name in others})
 
+    def without_ages(self, grid: Grid) -> ValuesByAge | None:
+        """Read a table that has no ages, if this kind of table may lack them. None leaves it to the detector."""
+        return None
+
     def for_detector(self, grid: Grid, options: ImportOptions) -> ImportOptions:
         """Add what this kind of table says about a grid's columns to the user's options."""
         return options

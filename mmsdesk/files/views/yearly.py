@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmsdesk.files.cells.headings import count_unit, names_total, rate_base
+from mmsdesk.files.cells.headings import count_unit, names_total, quantity_of, rate_base
 from mmsdesk.files.cells.yearly_headings import Heading, heading_of, known_columns
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.layouts.layout import ColumnRole
 from mmsdesk.files.options import ImportOptions, RoleChoice
-from mmsdesk.files.series.values_by_age import COUNTED_KEY, Series, ValuesByAge
+from mmsdesk.files.series.ageless import totals_by_year
+from mmsdesk.files.series.values_by_age import COLUMN_KEY, COUNTED_KEY, Series, ValuesByAge
 from mmsdesk.files.views.region_ages import with_open_groups
 from mmsdesk.files.views.view import Context, Preview, Reading, View
 from mmsdesk.files.views.yearly_keys import has_sex_codes, key_roles, refuse_spare_keys
@@ -37,6 +38,9 @@ class YearlyView(View[InputTable]):
 
     special_options = frozenset({"rate_per", "population_unit"})
 
+    def without_ages(self, grid: Grid) -> ValuesByAge | None:
+        return totals_by_year(grid) if self.input == "national" else None
+
     def for_detector(self, grid: Grid, options: ImportOptions) -> ImportOptions:
         # A column of zeros, or of one rate for all ages, would otherwise be taken for a code.
         known = (RoleChoice(grid.sheet, at, ColumnRole.VALUES.value) for at in known_columns(grid))
@@ -49,8 +53,8 @@ class YearlyView(View[InputTable]):
         if not key or len(_kinds_among(labels[key])) < 2:
             key = ""
         series = []
-        for each in data.series:
-            heading = each.keys.get(key, "") if key else each.heading
+        for each, form in self._in_one_form(data.series):
+            heading = f"{each.keys.get(key, '')} {form}".strip() if key else each.heading
             keys = dict(each.without([key]).named_keys)
             if key and (sex := sex_in(heading)) and not any(map(sex_in, keys.values())):
                 keys["sex"] = sex
@@ -58,9 +62,20 @@ class YearlyView(View[InputTable]):
             series.append(replace(each, keys=keys, heading=heading, name="", quantity=None))
         return data.then(series)
 
+    def _in_one_form(self, series: Sequence[Series]) -> list[tuple[Series, str]]:
+        """Of a column of migrants and one of their rates, as Assume writes them, keep what suits the input."""
+        headings = {each.keys.get(COLUMN_KEY, "") for each in series}
+        if self.input is None or sorted(str(quantity_of(each)) for each in headings) != ["migrants", "rate"]:
+            return [(each, "") for each in series]
+        rates = [each for each in series if quantity_of(each.keys[COLUMN_KEY]) == "rate"]
+        if kind_for(self.input, False) and not any(each.is_blank for each in rates):
+            return [(each.without([COLUMN_KEY]), "rate") for each in rates]
+        return [(each.without([COLUMN_KEY]), "") for each in series if each not in rates]
+
     def build(self, data: ValuesByAge, context: Context) -> Reading[InputTable]:
         options = context.options
-        data = with_open_groups(data, context.unselected)
+        if self.input != "fertility":  # Mothers' ages end where their table does.
+            data = with_open_groups(data, context.unselected)
         notes = list(data.notes)
         headings = self._headings([each for each in context.unselected.series if not each.is_blank], options, notes)
         used = [each for each in data.series if each.heading in headings and not each.is_blank]

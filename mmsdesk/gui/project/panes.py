@@ -49,7 +49,13 @@ def region_lines(system: System, x: Floats, values: Floats, named: list[bool], d
 
 
 def pyramid(
-    ages: Sequence[AgeGroup], sides: Sequence[Side], outline: str, unit: str, title: str, reach: Floats
+    ages: Sequence[AgeGroup],
+    sides: Sequence[Side],
+    outline: str,
+    unit: str,
+    title: str,
+    reach: Floats,
+    is_narrow: bool = False,
 ) -> Pane:
     """Per year of age. The axis takes in the populations of `reach`, so that it can stay still as years go by."""
     bottom = first_ages(ages)
@@ -64,7 +70,9 @@ def pyramid(
         edge = np.repeat(sign * side.outline / years, 2)
         layers.append(Line(np.append(edge, 0), np.append(steps, steps[-1]), label=outline))
     widest = 1.05 * float(np.nan_to_num(reach / years).max()) or 1.0
-    marks = [(sign * at, text) for at, text in ticks(Axis(), (0, widest), 3) for sign in (-1, 1) if at or sign > 0]
+    numbered = ticks(Axis(), (0, widest), 3)
+    numbered = [numbered[0], numbered[-1 - (numbered[-1][0] > 0.8 * widest)]] if is_narrow else numbered
+    marks = [(sign * at, text) for at, text in numbered for sign in (-1, 1) if at or sign > 0]
     return Pane(layers, Axis(unit, (-widest, widest), ticks=sorted(marks)), Axis(tr("Age"), from_zero=True), title)
 
 

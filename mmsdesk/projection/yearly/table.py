@@ -137,7 +137,7 @@ class InputTable:
 
 
 def _is_filled(row: Sequence[Value]) -> bool:
-    return any(cell is not None for cell in row[len(LABELS) :])
+    return row[-1] is not None or any(cell is not None for cell in row[len(LABELS) :])
 
 
 def _bare_kind(row: Sequence[Value]) -> str:
@@ -156,7 +156,7 @@ def _kind_name(row: Sequence[Value]) -> str:
 
 
 def _place(row: Sequence[Value]) -> Row:
-    region, destination, sex, year, variant = (str(cell or "").strip() for cell in row[1 : len(LABELS)])
+    region, destination, sex, year, variant = [str(cell).strip() if cell else "" for cell in row[1 : len(LABELS)]]
     if sex and sex not in SEXES:
         if not (meant := sex_in(sex)):
             raise InputError.of("yearly.not_a_sex", text=sex)

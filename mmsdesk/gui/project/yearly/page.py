@@ -61,6 +61,7 @@ class YearlyPage(QWidget):
         self._model = InputsModel(session)
         self.grid, self.messages = EditableGrid(tr("Inputs"), self._model), Notes(lines=3)
         self.region, self.variant = Choice(tr("Region")), Choice(tr("Variant"))
+        self.region.setMinimumContentsLength(20)
         self.year = QSlider(Qt.Orientation.Horizontal)
         self.year.setMinimumWidth(220)
         self.year.setMaximum(0)

@@ -100,7 +100,7 @@ def _ages(runs: Runs, step: int) -> Shown:
 def _variants(runs: Runs, step: int) -> Shown:
     reach = np.array([run.population for run in runs.values()])
     first = list(runs.items())[:_MOST_PYRAMIDS]
-    pyramids = [_pyramid(run, step, f"{name}, {run.dates[step]}", reach) for name, run in first]
+    pyramids = [_pyramid(run, step, f"{name}, {run.dates[step]}", reach, is_narrow=True) for name, run in first]
     found = {"Variants": tables.side_by_side(runs), "By age": tables.one_year_by_age(runs, step)}
     return [*pyramids, _totals(runs, step)], found
 
@@ -128,13 +128,13 @@ VIEWS = {
 }
 
 
-def _pyramid(run: Projected, step: int, title: str, reach: Floats) -> Pane:
+def _pyramid(run: Projected, step: int, title: str, reach: Floats, is_narrow: bool = False) -> Pane:
     now, start = run.population[step, 0], run.population[0, 0]
     sides = [
         Side(tr("Males"), PALETTE[0], now[MALE], start[MALE]),
         Side(tr("Females"), PALETTE[1], now[FEMALE], start[FEMALE]),
     ]
-    return panes.pyramid(run.ages, sides, _year(run, 0), tr("People"), title, reach)
+    return panes.pyramid(run.ages, sides, _year(run, 0), tr("People"), title, reach, is_narrow)
 
 
 def _totals(runs: Runs, step: int) -> Pane:
