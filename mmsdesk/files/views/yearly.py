@@ -7,15 +7,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmsdesk.files.cells.headings import count_unit, names_total, quantity_of, rate_base
-from mmsdesk.files.cells.yearly_headings import Heading, heading_of, known_columns
+from mmsdesk.files.cells.words import phrase
+from mmsdesk.files.cells.yearly_headings import Heading, heading_of, is_unmistakable, known_columns, year_column
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.layouts.layout import ColumnRole
 from mmsdesk.files.options import ImportOptions, RoleChoice
 from mmsdesk.files.series.ageless import totals_by_year
+from mmsdesk.files.series.overlaps import are_apart
+from mmsdesk.files.series.selection import sum_over
 from mmsdesk.files.series.values_by_age import COLUMN_KEY, COUNTED_KEY, Series, ValuesByAge
 from mmsdesk.files.views.region_ages import with_open_groups
 from mmsdesk.files.views.view import Context, Preview, Reading, View
-from mmsdesk.files.views.yearly_keys import has_sex_codes, key_roles, refuse_spare_keys
+from mmsdesk.files.views.yearly_keys import has_sex_codes, key_roles, names_sex, names_triangle, refuse_spare_keys
+from mmsdesk.files.views.yearly_sums import Labelled, redundant_nets, total_regions
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.key_words import sex_in
@@ -43,7 +47,9 @@ class YearlyView(View[InputTable]):
 
     def for_detector(self, grid: Grid, options: ImportOptions) -> ImportOptions:
         # A column of zeros, or of one rate for all ages, would otherwise be taken for a code.
-        known = (RoleChoice(grid.sheet, at, ColumnRole.VALUES.value) for at in known_columns(grid))
+        known = [RoleChoice(grid.sheet, at, ColumnRole.VALUES.value) for at in known_columns(grid)]
+        if (year := year_column(grid)) is not None:  # With blanks, it would be taken for values.
+            known.append(RoleChoice(grid.sheet, year, ColumnRole.KEY.value))
         return replace(options, column_roles=(*known, *options.column_roles))
 
     def identify(self, data: ValuesByAge, options: ImportOptions) -> ValuesByAge:
@@ -54,12 +60,12 @@ class YearlyView(View[InputTable]):
             key = ""
         series = []
         for each, form in self._in_one_form(data.series):
-            heading = f"{each.keys.get(key, '')} {form}".strip() if key else each.heading
+            heading = _refined(each.keys.get(key, ""), form, each.heading) if key else each.heading
             keys = dict(each.without([key]).named_keys)
-            if key and (sex := sex_in(heading)) and not any(map(sex_in, keys.values())):
+            if key and (sex := sex_in(heading)) and not any(map(names_sex, keys.values())):
                 keys["sex"] = sex
             keys[COUNTED_KEY] = heading if key else ""
-            series.append(replace(each, keys=keys, heading=heading, name="", quantity=None))
+            series.append(replace(_on_own_ages(each), keys=keys, heading=heading, name="", quantity=None))
         return data.then(series)
 
     def _in_one_form(self, series: Sequence[Series]) -> list[tuple[Series, str]]:
@@ -76,23 +82,34 @@ class YearlyView(View[InputTable]):
         options = context.options
         if self.input != "fertility":  # Mothers' ages end where their table does.
             data = with_open_groups(data, context.unselected)
+        if triangles := [key for key in data.keys if names_triangle(key)]:
+            data = sum_over(data, triangles)
+            data = data.then(data.series, [Message.warning("yearly.triangles", key=triangles[0])])
         notes = list(data.notes)
         headings = self._headings([each for each in context.unselected.series if not each.is_blank], options, notes)
         used = [each for each in data.series if each.heading in headings and not each.is_blank]
         if not used:
             raise InputError.of("yearly.no_inputs", headings=listing(each.heading for each in data.series))
-        if options.sum_over and (rates := [text for text, each in headings.items() if each.kind.form != "number"]):
+        if (options.sum_over or triangles) and (
+            rates := [text for text, each in headings.items() if each.kind.form != "number"]
+        ):
             raise InputError.of("regions.rates_added", heading=rates[0])
 
         labels = [each.without([COUNTED_KEY]).keys for each in used]
         needs_destinations = any(each.kind.input == "moves" and not each.destination for each in headings.values())
         roles = key_roles(labels, needs_destinations and self.input == "moves")
+        if self.input not in (None, "moves"):
+            roles = roles.of_one_place(self.input in ("immigration", "moves_in"))
         refuse_spare_keys(roles, labels)
         if has_sex_codes(roles, labels):
             notes.append(Message.warning("yearly.sex_codes", key=roles.sex))
         if any(each.unknown_age > 0 for each in used):
             notes.append(Message.note("regions.unknown_ages"))
-        rows = [(headings[each.heading], roles.row(each.keys), each) for each in used]
+        rows = [(headings[each.heading], roles.row_as_named(each.keys), each) for each in used]
+        totals = total_regions(rows, notes)
+        rows = [
+            (heading, row._replace(region="") if row.region in totals else row, each) for heading, row, each in rows
+        ]
         return Reading(_table(_placed(rows, self.input), options), tuple(notes))
 
     def preview(self, content: InputTable) -> list[Preview]:
@@ -116,7 +133,11 @@ class YearlyView(View[InputTable]):
         found = {text: heading for text in members if (heading := heading_of(text, names))}
         if self.input:
             found = self._as_own_input(found, members)
-        found = {text: _by_its_values(text, heading, members[text], notes) for text, heading in found.items()}
+        found = _by_their_values(found, members, notes)
+        if not self.input and (nets := redundant_nets(found, members)):
+            notes.append(Message.note("yearly.net_is_difference", headings=listing(nets)))
+            for text in nets:
+                del found[text], members[text]
         if options.rate_per:
             rates = [text for text, each in found.items() if each.kind.form != "number" or self.input]
             large = [text for text in rates if max(np.nanmax(each.values, initial=0) for each in members[text]) > 1]
@@ -139,7 +160,8 @@ class YearlyView(View[InputTable]):
         alike = next((each for each in _ALIKE if self.input in each), {self.input})
         own = {text: each for text, each in found.items() if each.kind.input == self.input}
         own = own or {text: each for text, each in found.items() if each.kind.input in alike}
-        if not own and any(each.keys.get(COUNTED_KEY) for some in members.values() for each in some):
+        has_several = any(each.keys.get(COUNTED_KEY) for some in members.values() for each in some)
+        if not own and (has_several or all(map(is_unmistakable, members))):
             raise InputError.of("yearly.input_not_there", input=INPUTS[self.input], headings=listing(members))
         counted = kind_for(self.input, True)
         assert counted is not None
@@ -150,6 +172,8 @@ class YearlyView(View[InputTable]):
                 is_rate = heading.kind.form != "number" or heading.per
                 heading = heading._replace(kind=counted)
                 heading = _as_rate(heading) if is_rate else heading
+            elif text not in own and self.input == "mortality" and _says_probability(members[text][0]):
+                heading = heading._replace(kind=KINDS["death_probability"])
             chosen[text] = heading
         return chosen
 
@@ -162,6 +186,29 @@ def _kinds_among(labels: set[str]) -> set[tuple[Kind, str]]:
     return {(kind, destination) for kind, destination in found}
 
 
+def _on_own_ages(series: Series) -> Series:
+    """Where inputs have different age groups, a row's blanks under the others' are no overlap."""
+    if are_apart(series.ages) or series.is_blank:
+        return series
+    filled = ~np.isnan(series.values)
+    return series.at([slot for at, slot in enumerate(series.slots) if filled[at] or at in series.unreadable])
+
+
+def _refined(label: str, form: str, column: str) -> str:
+    """A sheet or key names the input, but the column may tell its form: “qx” on the sheet “Mortality”."""
+    named, own = heading_of(label), heading_of(column)
+    if form or named is None or column == label:
+        return f"{label} {form}".strip()
+    if own and own.kind.input == named.kind.input:
+        return column if sex_in(column) or not sex_in(label) else f"{sex_in(label)} {column}"
+    return f"{label} {column}" if not own and (rate_base(column) or "probab" in phrase(column)) else label
+
+
+def _says_probability(series: Series) -> bool:
+    texts = (series.title, *series.keys.values())
+    return any((each := heading_of(text)) and each.kind == KINDS["death_probability"] for text in texts)
+
+
 def _as_rate(heading: Heading) -> Heading:
     if heading.kind.form != "number":
         return heading
@@ -171,18 +218,22 @@ def _as_rate(heading: Heading) -> Heading:
     return heading._replace(kind=kind)
 
 
-def _by_its_values(text: str, heading: Heading, members: Sequence[Series], notes: list[Message]) -> Heading:
-    """Take a column of fractions for rates, where its input can be given as rates."""
-    values = np.nan_to_num(np.concatenate([each.values for each in members]))
-    has_rates = kind_for(heading.kind.input, False) is not None
-    if heading.kind.form != "number" or not has_rates or not ((values % 1).any() and values.max() <= 1):
-        return heading
-    rate = _as_rate(heading)
-    notes.append(Message.warning("yearly.taken_as_rates", heading=text, kind=KIND_NAMES[rate.kind]))
-    return rate
+def _by_their_values(
+    found: Mapping[str, Heading], members: Mapping[str, Sequence[Series]], notes: list[Message]
+) -> dict[str, Heading]:
+    """Take an input of fractions for rates, where it can be given so. Its columns are judged together."""
+    headings = dict(found)
+    for kind in dict.fromkeys(each.kind for each in found.values() if each.kind.form == "number"):
+        texts = [text for text, each in found.items() if each.kind == kind]
+        values = np.nan_to_num(np.concatenate([each.values for text in texts for each in members[text]]))
+        if kind_for(kind.input, False) and (values % 1).any() and values.max() <= 1:
+            headings |= {text: _as_rate(found[text]) for text in texts}
+            id = "yearly.taken_as_death_rates" if kind.input == "mortality" else "yearly.fractions_are_rates"
+            notes.append(Message.warning(id, input=INPUTS[kind.input]))
+    return headings
 
 
-def _placed(rows: Sequence[tuple[Heading, Row, Series]], input: Input | None) -> list[tuple[Heading, Row, Series]]:
+def _placed(rows: Sequence[Labelled], input: Input | None) -> list[Labelled]:
     """Give moves their destinations. A population of all regions, beside the regions', is the nation's."""
     has_regions = any(row.region for heading, row, _ in rows if heading.kind.input == "population")
     placed = []
@@ -192,17 +243,18 @@ def _placed(rows: Sequence[tuple[Heading, Row, Series]], input: Input | None) ->
             if names_total(row.destination) or (row.destination and not row.region):
                 continue  # A sum of flows.
         elif heading.kind.input == "population" and has_regions and not row.region:
-            if input:
+            if input or row.year is None:
                 continue
             heading = heading._replace(kind=KINDS["national_population"])
         placed.append((heading, row, series))
     return placed
 
 
-def _table(rows: Sequence[tuple[Heading, Row, Series]], options: ImportOptions) -> InputTable:
+def _table(rows: Sequence[Labelled], options: ImportOptions) -> InputTable:
     ages = sorted({age for _, _, series in rows for age in series.ages}, key=lambda age: age.order)
     columns = {age: at for at, age in enumerate(ages)}
     table: dict[tuple[Kind, Row], list[Value]] = {}
+    columns_of: dict[tuple[Kind, Row], str] = {}
     order = {kind: at for at, kind in enumerate(KINDS.values())}
     for heading, row, series in sorted(rows, key=lambda each: order[each[0].kind]):
         unit = 1.0
@@ -211,12 +263,16 @@ def _table(rows: Sequence[tuple[Heading, Row, Series]], options: ImportOptions) 
             unit = (is_people and options.population_unit) or count_unit(series.heading) or 1
         values = series.values * unit / (heading.per or 1)
         cells = table.setdefault((heading.kind, row), [None] * len(ages))
+        first = columns_of.setdefault((heading.kind, row), series.heading)
         for at, (age, value) in enumerate(zip(series.ages, values.tolist(), strict=True)):
             cell = series.unreadable.get(at, value if value == value else None)
             if cell is not None and cells[columns[age]] is not None:
                 place = series.cell(at)
                 meant = place_of(heading.kind.input, row, age)
-                said = Message("common.at", place=meant, message=Message("yearly.twice"))
+                twice = Message("yearly.twice")
+                if first != series.heading:
+                    twice = Message("yearly.in_two_columns", first=first, second=series.heading)
+                said = Message("common.at", place=meant, message=twice)
                 raise InputError(Message("common.at", place=place, message=said) if place else said)
             cells[columns[age]] = cells[columns[age]] if cell is None else cell
     lines = [

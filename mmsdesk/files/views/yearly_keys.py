@@ -1,5 +1,6 @@
 """Which of a table's keys are the region, the destination, the sex, the year and the variant."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,18 @@ _SEX = terms("sex sexe sexo sesso gender geschlecht kon kjonn geslacht")
 _SEX_CODES = {"1": "male", "2": "female"}  # ISO/IEC 5218.
 _VARIANT = terms("variant* scenario* szenario* escenario* cenario* hypothes* hipotes*")
 _VARIANTS = terms("low lower high higher medium middle central principal main reference base baseline")
-_REGION = terms("region* area* geo* district* canton* count* state* provinc* municip* commune* place* name")
+# What else a variant's name may hold, unlike “High Peak”.
+_QUALIFIERS = terms(
+    "very and case series projection* assumption* growth population fertility mortality life expectancy net "
+    "*migration* migrants arrivals departures births deaths rate* probabilit* qx mx asfr male* female* value"
+)
+_REGION = terms(
+    "region* area* geo* district* canton* county counties countr* state* provinc* municip* commune* kommun* "
+    "gemeinde* place* town* city authority"
+)
+_NAME = terms("name")
+_TRIANGLE = terms("triangle* lexis")
+_MONTH_AND_YEAR = re.compile(r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]([0-6]\d)", re.IGNORECASE)
 
 Keys = Mapping[str, str]
 
@@ -32,13 +44,27 @@ class KeyRoles(NamedTuple):
 
     def row(self, keys: Keys) -> Row:
         """Say what a series with these keys is for. A total stands for all."""
+        row = self.row_as_named(keys)
+        return row._replace(region="") if names_total(row.region) else row
+
+    def row_as_named(self, keys: Keys) -> Row:
+        """Do the same, but keep the name of a region that sounds like a total."""
         region, destination, sex, year, variant = (keys.get(key, "").strip() if key else "" for key in self[:5])
+        if short := _MONTH_AND_YEAR.fullmatch(year):
+            year = f"20{short[1]}"
         if year and not names_total(year) and not (year.isdecimal() or year_in(year)):
             raise InputError.of("yearly.not_a_year", text=year)
         if sex and not names_total(sex) and not _sex(sex):
             raise InputError.of("yearly.not_a_sex", text=sex)
         when = int(year_in(year) or year) if year and not names_total(year) else None
-        return Row("" if names_total(region) else region, destination, _sex(sex), when, variant)
+        return Row(region, destination, _sex(sex), when, variant)
+
+    def of_one_place(self, is_arriving: bool) -> "KeyRoles":
+        """Give the roles for an input that is no flow. Those who arrive belong to their destination."""
+        if not self.destination:
+            return self
+        region, other = (self.destination, self.region) if is_arriving else (self.region, self.destination)
+        return self._replace(region=region, destination="", spare=[*self.spare, *filter(None, [other])])
 
 
 def key_roles(labels: Sequence[Keys], has_destinations: bool = False) -> KeyRoles:
@@ -48,23 +74,29 @@ def key_roles(labels: Sequence[Keys], has_destinations: bool = False) -> KeyRole
 
     def take(by_name: Callable[[str], object], by_value: Callable[[str], object] = lambda _: False) -> str:
         fitting = [key for key in names if by_name(key)]
-        fitting += [key for key in names if values[key] and all(map(by_value, values[key]))]
+        # A region may be called “Central”, “Man” or 2030.
+        others = (key for key in names if values[key] and not _REGION.search(phrase(key)))
+        fitting += [key for key in others if all(map(by_value, values[key]))]
         if fitting:
             names.remove(fitting[0])
         return fitting[0] if fitting else ""
 
-    sex = take(lambda key: _SEX.fullmatch(phrase(key)), sex_in)
-    variant = take(lambda key: _VARIANT.search(phrase(key)), lambda value: _VARIANTS.search(phrase(value)))
+    sex = take(lambda key: _SEX.fullmatch(phrase(key)), names_sex)
+    variant = take(lambda key: _VARIANT.search(phrase(key)), _names_variant)
     year = take(names_time, _is_year)
-    destination = take(lambda key: DESTINATION_WORDS.intersection(words(key)))
+    destination = take(
+        lambda key: DESTINATION_WORDS.intersection(words(key)), lambda value: words(value)[:1] == ("to",)
+    )
 
     def likeness(key: str) -> tuple[object, ...]:
         is_worded = not any(sign.isdigit() for value in values[key] for sign in value)
         is_origin = bool(ORIGIN_WORDS.intersection(words(key)))
-        return is_origin, len(values[key]) > 1, bool(_REGION.search(phrase(key))), is_worded
+        is_named = bool(_REGION.search(phrase(key)) or _NAME.search(phrase(key)))
+        varies = len(values[key]) > 1, len({keys[key] for keys in labels if keys.get(key)}) > 1  # Totals count less.
+        return is_origin, varies[0], is_named, varies[1], is_worded
 
-    region = max(names, key=likeness, default="")
-    if region and not any(likeness(region)[:3]):
+    region = max((key for key in names if not names_triangle(key)), key=likeness, default="")
+    if region and not any(likeness(region)[:4]):
         region = ""
     taken = [region, destination, sex, year, variant]
     spare = [key for key in names if key != region and _count(labels, [*taken, key]) > _count(labels, taken)]
@@ -76,11 +108,26 @@ def key_roles(labels: Sequence[Keys], has_destinations: bool = False) -> KeyRole
 def refuse_spare_keys(roles: KeyRoles, labels: Sequence[Keys]) -> None:
     """Raise an error if a key without a role tells rows apart."""
     for key in roles.spare:
-        raise InputError.of("yearly.spare_key", key=key, values=listing((keys.get(key, "") for keys in labels), 4))
+        if len(values := dict.fromkeys(keys.get(key, "") for keys in labels)) > 1:
+            raise InputError.of("yearly.spare_key", key=key, values=listing(values, 4))
 
 
 def has_sex_codes(roles: KeyRoles, labels: Sequence[Keys]) -> bool:
     return any(keys.get(roles.sex, "").strip() in _SEX_CODES for keys in labels)
+
+
+def names_triangle(key: str) -> bool:
+    return bool(_TRIANGLE.search(phrase(key)))
+
+
+def names_sex(label: str) -> bool:
+    return bool(sex_in(label)) and "of man" not in phrase(label)  # The Isle of Man is a place.
+
+
+def _names_variant(label: str) -> bool:
+    said = phrase(label)
+    rest = _QUALIFIERS.sub("", _VARIANT.sub("", _VARIANTS.sub("", said)))
+    return bool(_VARIANTS.search(said)) and not any(sign.isalpha() for sign in rest)
 
 
 def _sex(label: str) -> str:

@@ -17,7 +17,7 @@ _PROBABILITY = KINDS["death_probability"]
 
 
 def is_yearly(source: Source, options: ImportOptions) -> bool:
-    """Tell whether a file has a population, births and deaths, with both sexes or probabilities of dying."""
+    """Tell whether a file has a population, births and deaths, with both sexes or only probabilities of dying."""
     chosen = {folded(key) for key in (*options.sum_over, *(key for key, _ in options.where))}
     kinds, sexes = set(), set[str | None]()
     for grid in source.grids:
@@ -27,7 +27,8 @@ def is_yearly(source: Source, options: ImportOptions) -> bool:
         return False
     for grid in source.grids:
         sexes |= {sex_in(grid.sheet), *_sexes_in(grid, chosen)}
-    return _PROBABILITY in kinds or set(SEXES) <= sexes
+    # Rogers' model reads a table that has deaths beside its probabilities.
+    return {kind for kind in kinds if kind.input == "mortality"} == {_PROBABILITY} or set(SEXES) <= sexes
 
 
 def _label_columns(grid: Grid) -> list[list[str]]:
@@ -45,6 +46,8 @@ def _sexes_in(grid: Grid, chosen: set[str]) -> set[str | None]:
     """Find sexes in the headings, and in any column that the user does not filter or add up."""
     headings = (cell for cell in grid.contents if isinstance(cell, str) and sex_in(cell) and heading_of(cell))
     found = {sex_in(heading) for heading in headings}
+    if heading_of(grid.sheet) and not chosen:  # The sheet names the input, so a column needs only its sex.
+        found |= {sex_in(cell) for cell in grid.contents if isinstance(cell, str) and cell.isalpha()}
     for heading, *labels in filter(None, _label_columns(grid)):
         rows = [{heading: label} for label in labels]
         if folded(heading) not in chosen and (roles := key_roles(rows)).sex:

@@ -14,6 +14,7 @@ from mmsdesk.projection.yearly.by_year import ByYear
 from mmsdesk.projection.yearly.given import Given, Row, place_of
 from mmsdesk.projection.yearly.kinds import BOYS_PER_100_GIRLS, EVENTS, INPUTS, REQUIRED, SEXES, Convention, Input
 from mmsdesk.projection.yearly.places import Places
+from mmsdesk.projection.yearly.plausibility import doubts
 from mmsdesk.projection.yearly.single_years import by_age_reached, by_single_year, moved_up
 from mmsdesk.projection.yearly.start import National, national_totals, natural_first_year, starting_population
 
@@ -123,6 +124,7 @@ def drivers_of(
     )
     drivers = _with_moves(drivers, arrays, arranger.flows, notes)
     _check_leaving(drivers)
+    notes += doubts(population, drivers.fertility, drivers.mortality, drivers.national)
     if "net" in arrays and arrays.keys() & {"immigration", "emigration"}:
         notes.append(Message.warning("yearly.net_and_gross"))
     if (drivers.mortality.values[..., -1] == 1).all():

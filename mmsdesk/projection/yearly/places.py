@@ -1,5 +1,6 @@
 """Give every region and sex its rows of an input, and say which are missing."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -19,6 +20,8 @@ from mmsdesk.projection.yearly.kinds import SEXES
 Place = tuple[str, str]  # A region, and a destination or "".
 _Years = dict[int | None, int]  # The position of a row, by its year.
 _MOST_CELLS = 60_000_000
+_FROM, _TO = (re.compile(rf"^{word}[\s_:]+(?=\S)", re.IGNORECASE) for word in ("from", "to"))
+_NOWHERE = re.compile(r"\b(unknown|unspecified|not stated|not known)\b", re.IGNORECASE)
 
 
 class UnknownRegion(InputError):
@@ -50,6 +53,8 @@ class Places:
             raise given.refuse(odd, Message("yearly.no_destination" if is_flows else "yearly.needless_destination"))
         if is_flows and (odd := next((row for row in given.rows if not row.region), None)):
             raise given.refuse(odd, Message("yearly.no_origin"))
+        if is_flows:
+            given = self._between_regions(given, notes)
         names = list(dict.fromkeys(name for row in given.rows for name in row[:2] if name))
         meant = {name: name if name in self.regions else self._by_bare_name.get(bare_name(name)) for name in names}
         has_totals = self.regions == ("",) and not all(row.region for row in given.rows)
@@ -58,14 +63,31 @@ class Places:
         unknown = [name for name in names if meant[name] is None]
         if unknown:
             lacking = sorted(set(self.regions) - set(meant.values()), key=self.regions.index)
-            if (lacking and not has_totals) or is_flows:
-                raise _unknown_region(given, unknown, lacking or self.regions)
+            if is_flows:  # A region may be spelt rightly as an origin, and wrongly as a destination.
+                raise _unknown_region(given, unknown, list(dict.fromkeys((*lacking, *self.regions))))
+            if lacking and not has_totals:
+                raise _unknown_region(given, unknown, lacking)
             notes.append(Message.note("yearly.regions_left_out", input=given.label, names=listing(unknown, 4)))
         if all(name == region for name, region in meant.items()):
             return given
         given = given.only([at for at, row in enumerate(given.rows) if row.region not in unknown])
         rows = [Row(meant.get(row.region) or "", meant.get(row.destination) or "", *row[2:]) for row in given.rows]
         return replace(given, rows=rows)
+
+    def _between_regions(self, given: Given, notes: list[Message]) -> Given:
+        """Take “From” and “To” off the names, and leave out the moves that have one end unknown."""
+
+        def plain(name: str, prefix: re.Pattern[str]) -> str:
+            return name if bare_name(name) in self._by_bare_name else prefix.sub("", name)
+
+        origins = {name: plain(name, _FROM) for name in {row.region for row in given.rows}}
+        ends = {name: plain(name, _TO) for name in {row.destination for row in given.rows}}
+        given = replace(given, rows=[Row(origins[row.region], ends[row.destination], *row[2:]) for row in given.rows])
+        names = {*origins.values(), *ends.values()}
+        if nowhere := {name for name in names if _NOWHERE.search(name) and bare_name(name) not in self._by_bare_name}:
+            notes.append(Message.warning("yearly.moves_left_out", names=listing(sorted(nowhere), 4)))
+            return given.only([at for at, row in enumerate(given.rows) if nowhere.isdisjoint(row[:2])])
+        return given
 
     def arranged(self, given: Given, values: Floats, places: Sequence[Place], notes: list[Message]) -> ByYear:
         """Return the rows' values as (places × sexes × ages), for each year in which any of them bends."""

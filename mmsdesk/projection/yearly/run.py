@@ -162,9 +162,9 @@ def _held_to(national: National, date: int, population: Floats) -> Floats:
 
 
 def _shortfall_warning(drivers: Drivers, shortfalls: Sequence[Shortfall]) -> list[Message]:
-    if not shortfalls:
-        return []
-    year, region, sex, age, people = shortfalls[0]
-    place = place_of(None, Row(drivers.regions[region], "", SEXES[sex], year), drivers.ages[age])
     total = sum(each.people for each in shortfalls)
+    if total < 0.5:  # Smooth curves give a sliver of a migrant to ages that have nobody.
+        return []
+    year, region, sex, age, people = next((each for each in shortfalls if each.people >= 0.05), shortfalls[0])
+    place = place_of(None, Row(drivers.regions[region], "", SEXES[sex], year), drivers.ages[age])
     return [Message.warning("yearly.shortfall", place=place, people=people, total=total, count=len(shortfalls))]

@@ -10,12 +10,14 @@ from mmsdesk.model.arrays import Floats, ratio
 from mmsdesk.model.graduation import graduate
 from mmsdesk.model.messages import Message
 from mmsdesk.model.rates import SURVIVORS
-from mmsdesk.projection.yearly.given import Given, Row
+from mmsdesk.projection.yearly.given import Given, Row, place_of
 
 # The share of infant deaths that fall in the calendar year of birth.
 _INFANTS_DYING_IN_YEAR_OF_BIRTH = 0.9
 _RISE_IN_MORTALITY = 0.1  # Of its logarithm, for each year of old age.
 _OPEN_FERTILE_YEARS = 5
+_FIRST_FERTILE_AGE = 15
+_MAIN_FERTILE_AGES = range(20, 40)
 
 
 def age_layouts(given: Given) -> list[tuple[list[AgeGroup], list[int], Floats]]:
@@ -52,9 +54,12 @@ def by_single_year(given: Given, last: int, notes: list[Message]) -> Floats:
     """Return (rows × ages) values for the ages from 0 to `last`, which takes in all older ones."""
     single = np.zeros((len(given.rows), last + 1))
     for groups, positions, values in age_layouts(given):
-        if given.kind.input == "fertility" and groups[-1].last is None:
-            is_fertile = groups[-1].first < last and values[:, -1].any()
-            groups[-1] = groups[-1].closed_at(groups[-1].first + (_OPEN_FERTILE_YEARS - 1 if is_fertile else 0))
+        if given.kind.input == "fertility":
+            groups = _ages_of_mothers(groups, values, last)
+            if groups[0].first > _MAIN_FERTILE_AGES[0] or groups[-1].end <= min(_MAIN_FERTILE_AGES[-1], last - 1):
+                place = place_of("fertility", given.rows[positions[0]])
+                ages = AgeGroup(groups[0].first, groups[-1].end - 1).label
+                notes.append(Message.warning("yearly.few_fertile_ages", place=place, ages=ages))
         closed = [group for group in groups if group.last is not None]
         end = closed[-1].end if closed else 0
         wide = np.zeros((len(values), max(last, groups[-1].first, end - (closed == groups)) + 1))
@@ -72,6 +77,19 @@ def by_single_year(given: Given, last: int, notes: list[Message]) -> Floats:
             wide[:, last:].sum(axis=1) if given.kind.form == "number" else wide[:, last:] @ weights
         )
     return single
+
+
+def _ages_of_mothers(groups: Sequence[AgeGroup], values: Floats, last: int) -> list[AgeGroup]:
+    """Give “under 20” and “45 and over” the ages whose women such rates are for."""
+    closed, youngest, oldest = list(groups), groups[0], groups[-1]
+    if oldest.last is None:
+        is_fertile = oldest.first < last and values[:, -1].any()
+        closed[-1] = oldest.closed_at(oldest.first + (_OPEN_FERTILE_YEARS - 1 if is_fertile else 0))
+    if len(groups) > 1 and youngest.first == 0 and youngest.end >= _FIRST_FERTILE_AGE - 2:
+        as_wide_as_next = max(youngest.end - (closed[1].end - closed[1].first), 0)
+        first = _FIRST_FERTILE_AGE if youngest.end > _FIRST_FERTILE_AGE else as_wide_as_next
+        closed[0] = AgeGroup(first, youngest.last)
+    return closed
 
 
 def _standard_population(first: int, end: int) -> Floats:

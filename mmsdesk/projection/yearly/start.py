@@ -69,6 +69,7 @@ def national_totals(given: Given, population: Floats, years: range, notes: list[
     sexes = SEXES if any(row.sex for row in given.rows) else ("",)
     later = [at for at, row in enumerate(given.rows) if (row.year or 0) > years[0] and row.sex in sexes]
     if not later:
+        notes.append(Message.note("yearly.national_not_used", year=str(years[0])))
         return None
     given = given.only(later)
     (groups, _, values), *others = age_layouts(given)
