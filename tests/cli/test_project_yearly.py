@@ -9,15 +9,20 @@ import pandas as pd
 import pytest
 
 import mmsdesk
+from mmsdesk.assumptions.plan import Plan
 from mmsdesk.cli.main import main
 from mmsdesk.files.export.tables import write_xlsx
 from mmsdesk.files.reading import read_file
 from mmsdesk.files.views.yearly import YEARLY
+from mmsdesk.model.errors import InputError
 from mmsdesk.projection.yearly.table import InputTable
 from mmsdesk.study.examples import FOLDER, REGIONS_EXAMPLE, YEARLY_EXAMPLE
 from mmsdesk.study.opening import open_example, open_file
 from mmsdesk.study.saving import save_study
+from mmsdesk.study.sections.assume.results import past_of
 from mmsdesk.study.sections.project.inputs import ProjectInputs
+from mmsdesk.study.sections.project.links import suggested_links
+from mmsdesk.study.sections.project.yearly_inputs import Link
 
 REFERENCE = Path(__file__).parents[3] / "shared" / "reference"
 AGES = np.arange(91)
@@ -210,3 +215,130 @@ def test_a_study_saves_inputs_and_summaries_and_reads_back_an_edit(project, tmp_
     book["Projection inputs"]["G2"].value += 1000
     book.save(path)
     assert project(path, "--table", "summary").population[0] == before + 1000
+
+
+def people_in(frame):
+    return frame.population.to_numpy()
+
+
+@pytest.mark.parametrize("heading", ["region", "LA"])
+@pytest.mark.parametrize("names", [("High Peak", "Low Moor"), ("All Saints", "Isle of Man"), ("Total", "=A1")])
+def test_a_region_may_sound_like_a_variant_a_total_or_a_sex(names, heading):
+    frame = tidy(names)
+    frame.loc[frame.region == names[1], "population"] *= 2
+    assert tuple(mmsdesk.project(frame.rename(columns={"region": heading}), 1).region.unique()) == names
+
+
+def test_a_region_that_is_the_sum_of_the_others_is_not_counted_twice(caplog):
+    frame = tidy(["North", "South", "Atlantis"])
+    frame.loc[frame.region == "Atlantis", "population"] *= 2
+    assert people_in(mmsdesk.project(frame, 1)) == pytest.approx(people_in(mmsdesk.project(tidy(), 1)))
+    assert "“Atlantis” is the sum" in caplog.text
+
+
+@pytest.mark.parametrize("by_sex", [False, True])
+def test_a_sheet_names_the_input_and_its_column_the_form(project, tmp_path, by_sex):
+    frame, path = tidy(), tmp_path / "sheets.xlsx"
+    with pd.ExcelWriter(path) as book:
+        for sheet, column in zip(("Population", "Fertility", "Mortality"), frame.columns[3:], strict=True):
+            if by_sex:
+                wide = frame.pivot(index=["region", "age"], columns="sex", values=column).reset_index()
+                wide.to_excel(book, sheet_name=column, index=False)
+            else:
+                frame[["region", "sex", "age", column]].to_excel(book, sheet_name=sheet, index=False)
+    assert people_in(project(path, "--years", 1)) == pytest.approx(people_in(mmsdesk.project(frame, 1)))
+
+
+def test_a_blank_year_does_not_lose_the_years_of_other_rows():
+    frame = tidy().assign(year=2030.0)
+    frame.loc[30, "year"] = np.nan
+    with pytest.raises(InputError, match="2030, age 30: the value is missing"):
+        mmsdesk.project(frame.astype({"year": "Int64"}), 1)
+
+
+def test_a_month_with_a_short_year_is_a_year():
+    assert mmsdesk.project(tidy().assign(time="Jun-18"), 1).year.min() == 2018
+
+
+@pytest.mark.parametrize(("name", "heading"), [("mortality", "population"), ("immigration", "emigrants")])
+def test_the_file_of_another_input_is_refused(name, heading):
+    other = tidy()[["region", "sex", "age", "population"]].rename(columns={"population": heading})
+    with pytest.raises(InputError, match=f"has only “{heading}”"):
+        mmsdesk.project(tidy(), 1, own={name: other})
+
+
+def test_q_of_x_is_a_probability():
+    own = tidy()[["region", "sex", "age", "death_probability"]].rename(columns={"death_probability": "q(x)"})
+    found = mmsdesk.project(tidy(), 1, own={"mortality": own})
+    assert people_in(found) == pytest.approx(people_in(mmsdesk.project(tidy(), 1)))
+
+
+def test_mothers_under_20_are_15_to_19():
+    def births(youngest):
+        ages = [youngest, "20-24", "25-29", "30-34", "35-39", "40-44"]
+        own = pd.DataFrame({"age": ages, "asfr": [0.02, 0.06, 0.1, 0.1, 0.05, 0.01]})
+        return mmsdesk.project(tidy(), 1, own={"fertility": own}, table="components").births.to_numpy()
+
+    assert births("Under 20") == pytest.approx(births("15-19"))
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "warning"),
+    [
+        ("fertility", {"age": range(15, 31), "asfr": np.linspace(0.01, 0.1, 16)}, "only for age 15-30"),
+        ("fertility", {"age": range(15, 50), "asfr": np.linspace(0.001, 0.002, 35)}, "children for each woman"),
+        ("mortality", {"age": AGES, "px": 1 - 0.0001 * np.exp(0.08 * AGES)}, "not for surviving"),
+        ("national", {"year": [2031, 2035], "population": [290, 300]}, "if it is in thousands"),
+    ],
+)
+def test_inputs_that_no_population_has_get_a_warning(caplog, name, columns, warning):
+    mmsdesk.project(tidy(), 1, first_year=2030, own={name: pd.DataFrame(columns)})
+    assert warning in caplog.text
+
+
+def test_national_totals_may_have_years_across():
+    totals = pd.DataFrame({"sex": ["Females", "Males"], 2031: [150_000, 140_000], 2032: [151_000, 141_000]})
+    found = mmsdesk.project(tidy(), 2, first_year=2030, own={"national": totals})
+    assert found.query("year == 2032").groupby("sex").population.sum().to_numpy() == pytest.approx([151_000, 141_000])
+
+
+def test_net_migration_beside_its_gross_flows_is_not_counted_twice():
+    frame = tidy().assign(immigrants=lambda each: 100 - each.age, emigrants=lambda each: each.age % 3)
+    found = mmsdesk.project(frame.assign(net_migration=frame.immigrants - frame.emigrants), 1)
+    assert people_in(found) == pytest.approx(people_in(mmsdesk.project(frame, 1)))
+
+
+def test_arrivals_may_be_by_destination_and_lexis_triangle():
+    half = tidy()[["region", "sex", "age"]].rename(columns={"region": "destination"}).assign(count=100 - tidy().age)
+    own = pd.concat([half.assign(triangle="Lower"), half.assign(triangle="Upper")])
+    found = mmsdesk.project(tidy(), 1, own={"immigration": own}, table="components")
+    assert found.immigrants.iloc[-1] == 2 * half["count"].sum()
+
+
+def flows_from_and_to():
+    moves = tidy(["From North", "From South", "From unknown"])[["region", "sex", "age"]].assign(year=2020)
+    return moves.assign(**{f"To {name}": 2 + moves.age % 3 for name in ("North", "South", "unknown")})
+
+
+def test_flows_may_say_from_and_to_and_have_an_unknown_end(caplog):
+    found = mmsdesk.project(tidy().assign(population=500), 1, own={"moves": flows_from_and_to()}, table="components")
+    assert found.moves_in.iloc[-1] == pytest.approx(4 * (2 + AGES % 3).sum(), rel=0.01)
+    assert "“unknown” are left out" in caplog.text
+
+
+def test_flows_in_columns_are_offered_by_assume(tmp_path):
+    state = open_file(written(flows_from_and_to(), tmp_path / "flows.csv"))[0].state
+    assert list(suggested_links(past_of(state, Plan()))) == ["moves"]
+
+
+def test_interstate_moves_of_one_year_are_offered_as_a_pool(tmp_path):
+    rows = tidy()[["region", "sex", "age"]].assign(time=2017, migrants=100 - tidy().age)
+    moves = pd.concat(rows.assign(**{"Interstate migration": way}) for way in ("Arrivals", "Departures"))
+    state = open_file(written(moves, tmp_path / "moves.csv"))[0].state
+    assert suggested_links(past_of(state, Plan())) == {"moves_in": Link("Arrivals"), "moves_out": Link("Departures")}
+
+
+def test_probabilities_beside_deaths_leave_a_table_of_one_sex_to_rogers(project, tmp_path):
+    frame = pd.read_csv(REGIONS_EXAMPLE.path, dtype=str, comment="#")
+    found = project(written(frame.assign(qx=np.linspace(0.01, 0.5, len(frame))), tmp_path / "in.csv"))
+    pd.testing.assert_frame_equal(found, project(written(frame, tmp_path / "plain.csv")))

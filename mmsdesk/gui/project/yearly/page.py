@@ -101,6 +101,7 @@ class YearlyPage(QWidget):
         """Show a new table, and then its projection."""
         self.choose(_DATA)
         self._is_new = True
+        self.panel.first_year.setPlaceholderText("")  # It is that of the table before.
         self.refresh()
 
     def refresh(self) -> None:
@@ -161,8 +162,8 @@ class YearlyPage(QWidget):
         self._export.setEnabled(True)
         self.panel.offer_pairs((), ())
         self._present_controls(found)
-        notes, warnings = _notes_and_warnings(notes_of(found.variants))
-        self.messages.present(warnings, [*notes, *self._reading_notes()])
+        notes, warnings = _notes_and_warnings([*notes_of(found.variants), *self._reading_notes()])
+        self.messages.present(warnings, notes)
         if found.outcome:
             self.outcome.present(found.outcome)
         if self._is_new:
@@ -195,8 +196,8 @@ class YearlyPage(QWidget):
     def _reading_notes(self) -> list[Message]:
         inputs = ProjectInputs.of(self._session.state)
         own = inputs.yearly.sources.values() if inputs.yearly else ()
-        placed = (Message("common.at", place=each.title, message=note) for each in own for note in each.notes)
-        return [*inputs.notes, *placed]
+        said = ((each.title, note) for each in own for note in each.notes)
+        return [*inputs.notes, *(Message("common.at", note.grade, place=title, message=note) for title, note in said)]
 
     def _notice_cancelling(self) -> None:
         if self._task and self._task.cancelled.is_set():

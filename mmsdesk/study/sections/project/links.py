@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mmsdesk.assumptions.assumption import Assumption
-from mmsdesk.assumptions.past import Past, Series
+from mmsdesk.assumptions.past import NAME_KEY, Past, Series
 from mmsdesk.files.cells.headings import names_total
-from mmsdesk.files.cells.yearly_headings import heading_of
+from mmsdesk.files.cells.yearly_headings import heading_of, names_internal
 from mmsdesk.files.views.yearly_keys import key_roles
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.errors import InputError
@@ -44,8 +44,13 @@ def parts_for(past: Past, input: Input) -> list[str]:
 def suggested_links(past: Past) -> dict[Input, Link]:
     """Link each part whose name or keys say what it is. Net migration gives way to gross flows."""
     links: dict[Input, Link] = {}
-    for part in _parts(past):
-        named = heading_of(part)
+    parts = list(_parts(past))
+    are_internal = names_internal(_direction_key(past))
+    has_gross = {"in", "out"} <= {direction_in(part) for part in parts if are_internal or names_internal(part)}
+    for part in parts:
+        named = heading_of(f"internal {part}" if are_internal else part)
+        if has_gross and (are_internal or names_internal(part)) and part in parts_for(past, "net"):
+            continue
         candidates: list[Input] = ["net", "moves", *([named.kind.input] if named else [])]
         if input := next((each for each in candidates if part in parts_for(past, each)), None):
             links.setdefault(input, Link(part))
@@ -90,11 +95,24 @@ def linked(assumption: Assumption, input: Input, link: Link, notes: list[Message
     return Given(kind, tuple(ages), rows, np.concatenate(blocks))
 
 
+def _telling_keys(past: Past) -> list[str]:
+    """Return the keys, without that of the series' names if the others tell them apart."""
+    others = [key for key in past.keys if key != NAME_KEY]
+    if others == past.keys:
+        return others
+    distinct = {tuple(map(each.keys.get, others)) for each in past.series}
+    return others if others and len(distinct) == len(past.series) else past.keys
+
+
+def _direction_key(past: Past) -> str:
+    return next((key for key in _telling_keys(past) if {"in", "out"} <= {*map(direction_in, past.values_of(key))}), "")
+
+
 def _parts(past: Past) -> dict[str, list[int]]:
     """Sort the series' positions by direction."""
-    parts = defaultdict(list)
+    parts, direction = defaultdict(list), _direction_key(past)
     for at, series in enumerate(past.series):
-        label = series.keys.get(past.direction_key or "", "")
+        label = series.keys.get(direction, "")
         part = " ".join(word for word in re.split(r"[\s_,]+", label) if word and not sex_in(word))
         parts[part or (_NET if series.is_net else "")].append(at)
     return parts
@@ -102,9 +120,10 @@ def _parts(past: Past) -> dict[str, list[int]]:
 
 def _labels(past: Past, series: Sequence[Series]) -> list[Mapping[str, str]]:
     """Return each series' keys. That of the direction stays only for the sex that it may also name."""
-    direction = past.direction_key
-    labels = [{key: value for key, value in each.keys.items() if key != direction} for each in series]
-    sexes = [sex_in(each.keys.get(direction or "", "")) for each in series]
+    direction = _direction_key(past)
+    kept = set(_telling_keys(past)) - {direction}
+    labels = [{key: value for key, value in each.keys.items() if key in kept} for each in series]
+    sexes = [sex_in(each.keys.get(direction, "")) for each in series]
     return [{**keys, "sex": sex} if sex else keys for keys, sex in zip(labels, sexes, strict=True)]
 
 
@@ -112,8 +131,8 @@ def _places(past: Past, members: Sequence[int], input: Input, notes: list[Messag
     """Return the series that add up to each region and sex. Totals over other keys would count twice."""
     labels = _labels(past, [past.series[at] for at in members])
     roles = key_roles(labels)
-    if input != "moves" and roles.destination:  # It is the region that the migrants arrive in.
-        roles = roles._replace(region=roles.destination, destination="")
+    if input != "moves":  # A destination is then the region that the migrants arrive in.
+        roles = roles.of_one_place(is_arriving=True)
     if roles.spare:
         notes.append(Message.note("yearly.link_sums", input=INPUTS[input], keys=listing(roles.spare)))
     places = defaultdict(list)
