@@ -1,55 +1,102 @@
-"""How saving and opening grow with a simulated study's schedules. Run as: python benchmarks/workbook.py"""
+"""Saving and opening simulated studies, against pandas with openpyxl writing and reading their data alone.
 
+Run as: python benchmarks/workbook.py [SCHEDULES AGES], where the two numbers time just one study of that size.
+"""
+
+import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
+import pandas as pd
 
 import mmsdesk
+from mmsdesk.files.export.tidy import schedules_table
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.family import Family
+from mmsdesk.smoothing.best import best_estimates
+from mmsdesk.study.saving import save_study
 from mmsdesk.study.state import Entry, State
-from mmsdesk.study.workbook import additions, open_workbook, save_workbook
+from mmsdesk.study.workbook import open_workbook
 
-SIZES = (240, 2400)
-AGES = range(90)
-
-
-def few_fits() -> list[mmsdesk.Fit]:
-    population = np.linspace(30_000, 5_000, len(AGES)).round()
-    expected = population * Curve.standard(Family.parse("reduced")).by_age(AGES)
-    draws = np.random.default_rng(1).poisson(expected, (6, len(AGES)))
-    return mmsdesk.fit_many(mmsdesk.Schedule(AGES, migrants=each, population=population) for each in draws)
+SIZES = (1225, 12_250)
 
 
-def measure(models: list[mmsdesk.Fit], count: int, path: Path) -> list[float]:
-    """Seconds to save, to open and to check for additions, and megabytes."""
-    fits = {}
+def simulated(count: int, ages: int = 90) -> tuple[State, dict, dict]:
+    """A study with its fits and best estimates. Six real results are repeated, since fitting is not timed."""
+    population = np.linspace(30_000, 5_000, ages).round()
+    expected = population * Curve.standard(Family.parse("reduced")).by_age(range(ages))
+    draws = np.random.default_rng(1).poisson(expected, (6, ages))
+    models = mmsdesk.fit_many(mmsdesk.Schedule(range(ages), migrants=each, population=population) for each in draws)
+    smoothed = best_estimates([each.job for each in models])
+    fits, estimates = {}, {}
     for index in range(count):
         model = models[index % len(models)]
-        schedule = replace(model.schedule, name=f"Area {index}")
-        fits[Entry(schedule, model.settings)] = replace(model, schedule=schedule)
-    moments = [time.perf_counter()]
-    save_workbook(path, State(tuple(fits)), fits)
-    moments.append(time.perf_counter())
-    study, problems = open_workbook(path)
-    moments.append(time.perf_counter())
-    added = additions(path)
-    moments.append(time.perf_counter())
-    assert len(study.fits()) == count and not problems and not added
-    return [*np.diff(moments), path.stat().st_size / 1e6]
+        keys = {"area": f"Area {index // 2}", "sex": ("female", "male")[index % 2]}
+        schedule = replace(model.schedule, name=" ".join(keys.values()), keys=keys)
+        entry = Entry(schedule, model.settings)
+        fits[entry] = replace(model, schedule=schedule)
+        estimates[entry] = replace(smoothed[index % len(models)], schedule=schedule)
+    return State(tuple(fits)), fits, estimates
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def touch_every_sheet(path: Path) -> None:
+    """As any spreadsheet does in saving, so that no sheet can be taken for granted."""
+    with ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content + b"\n")
+
+
+def measure(count: int, ages: int, folder: Path, in_full: bool) -> dict[str, float]:
+    state, fits, estimates = simulated(count, ages)
+    path = folder / f"study {count}.xlsx"
+
+    def save() -> None:
+        save_study(path, state, fits, estimates=estimates)
+
+    def open_whole() -> None:
+        study, problems = open_workbook(path)
+        assert len(study.fits()) == count and not problems
+
+    found = {"Save": seconds(save), "Open": seconds(open_whole), "File, MB": path.stat().st_size / 1e6}
+    if in_full:
+        found["Save over it"] = seconds(save)
+        touch_every_sheet(path)
+        found |= {"Open after a spreadsheet": seconds(open_whole), "Merged save": seconds(save)}
+    return found
+
+
+def baseline(count: int, path: Path) -> float:
+    frame = schedules_table(entry.schedule for entry in simulated(count)[0].entries).to_frame()
+    writing = seconds(lambda: frame.to_excel(path, index=False, engine="openpyxl"))
+    return writing + seconds(lambda: pd.read_excel(path, engine="openpyxl"))
 
 
 def main() -> None:
-    models = few_fits()
     with tempfile.TemporaryDirectory() as folder:
-        small, large = (measure(models, count, Path(folder) / "study.xlsx") for count in SIZES)
+        if len(sys.argv) > 2:
+            print(measure(int(sys.argv[1]), int(sys.argv[2]), Path(folder), in_full=False))
+            return
+        pandas = baseline(SIZES[0], Path(folder, "pandas.xlsx"))
+        small, large = (measure(count, 90, Path(folder), in_full=True) for count in SIZES)
     print(f"| | {SIZES[0]:,} schedules | {SIZES[1]:,} schedules | Ratio |\n|---|---|---|---|")
-    steps = (("Save", "s"), ("Open", "s"), ("Check for additions", "s"), ("File size", "MB"))
-    for (step, unit), one, other in zip(steps, small, large, strict=True):
-        print(f"| {step} | {one:.1f} {unit} | {other:.1f} {unit} | {other / one:.1f} |")
+    for step in small:
+        print(f"| {step} | {small[step]:.1f} | {large[step]:.1f} | {large[step] / small[step]:.1f} |")
+    print(f"pandas with openpyxl writes and reads the data in {pandas:.1f} s.")
+    for steps in (("Save", "Open"), ("Save over it", "Open"), ("Merged save", "Open after a spreadsheet")):
+        print(f"{' and '.join(steps)}: {sum(map(small.__getitem__, steps)) / pandas:.2f} of that")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Fit every schedule in a file, and print a row of results for each."""
 
 import argparse
+import sys
 
 from mmsdesk.cli.fitting import add_fit_arguments, estimate_pending, fit_pending, open_study
 from mmsdesk.cli.importing import add_import_arguments
@@ -41,4 +42,9 @@ def _save_as_study(arguments: argparse.Namespace) -> None:
     fit_pending(study, arguments.jobs)
     fits = dict(zip(study.state.entries, study.fits(), strict=True))
     estimate_pending(study)
-    save_study(target, study.state, fits, unattended=not from_study, estimates=study.estimates())
+    original = arguments.file if from_study else None
+    said = save_study(
+        target, study.state, fits, unattended=not from_study, estimates=study.estimates(), copy_of=original
+    )
+    for note in said:
+        print(note, file=sys.stderr)

@@ -12,8 +12,11 @@ from importlib import import_module
 from pathlib import Path
 
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.study.registry import commands
 from mmsdesk.version import __version__
+
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EIO, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 
 def main(argv: Sequence[str] | None = None, *, windowed: bool = False) -> int:
@@ -37,10 +40,13 @@ def main(argv: Sequence[str] | None = None, *, windowed: bool = False) -> int:
     except OSError as error:
         # As in `mmsdesk read FILE | head`. Windows calls a closed pipe an invalid argument.
         closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
-        if not (isinstance(error, BrokenPipeError) or closed_on_windows):
+        is_closed = isinstance(error, BrokenPipeError) or closed_on_windows
+        if not (is_closed or error.errno in _NO_ROOM):
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python would complain again at exit.
-        return 0
+        if not is_closed:
+            print(f"mmsdesk: {Message('export.output_failed', cause=str(error.strerror).lower())}", file=sys.stderr)
+        return 0 if is_closed else 1
 
 
 def _prepare_streams() -> None:

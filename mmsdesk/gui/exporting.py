@@ -1,7 +1,7 @@
 """Asking where to write something, writing it on the worker, and saying that it is done."""
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl
@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QWidget
 from mmsdesk.files.export.tables import write_csv, write_xlsx
 from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import decimal_mark, tr
+from mmsdesk.gui.text import decimal_mark, in_words, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import Banner, tell
 from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Grade, Message
 from mmsdesk.model.table import Table
 
 
@@ -79,9 +80,10 @@ class Exporter(QObject):
         lane = next(name for number in itertools.count() if (name := f"write{number}") not in worker.tasks)
         worker.submit(lane, guarded, lambda _: self.announce(path), refuse, tr("Writing {0}").format(path.name))
 
-    def announce(self, path: Path) -> None:
+    def announce(self, path: Path, notes: Sequence[Message] = ()) -> None:
         choices = {tr("Open It"): lambda: self.launch(path), tr("Show Folder"): lambda: self.launch(path.parent)}
-        self._banner.say(tr("Saved {0}").format(path), choices=choices)
+        level = "ok" if all(note.grade is Grade.NOTE for note in notes) else "warning"
+        self._banner.say("\n".join((tr("Saved {0}").format(path), *map(in_words, notes))), level, choices)
 
     def launch(self, path: Path) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute()))):

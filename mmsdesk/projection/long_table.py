@@ -1,16 +1,13 @@
 """Tables with a row for each combination of labels. The rows are made when they are asked for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import prod
-from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mmsdesk.model.lazy_rows import LazyRows, Row
 from mmsdesk.model.table import Table, Value
-
-_ROWS_AT_ONCE = 10_000
-_Row = tuple[Value, ...]
 
 
 def long_table(
@@ -21,7 +18,7 @@ def long_table(
     return Table(columns, _LongRows(labels, values, columns))
 
 
-class _LongRows(Sequence[_Row]):
+class _LongRows(LazyRows):
     def __init__(
         self, labels: Mapping[str, Sequence[Value]], values: Mapping[str, ArrayLike], columns: Sequence[str]
     ) -> None:
@@ -33,22 +30,6 @@ class _LongRows(Sequence[_Row]):
     def __len__(self) -> int:
         return prod(self._shape)
 
-    @overload
-    def __getitem__(self, index: int) -> _Row: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> list[_Row]: ...
-
-    def __getitem__(self, index: int | slice) -> _Row | list[_Row]:
-        if not isinstance(index, slice):
-            position = range(len(self))[index]
-            return self[position : position + 1][0]
-        cells = np.unravel_index(np.arange(*index.indices(len(self))), self._shape)
+    def between(self, start: int, stop: int) -> Sequence[Row]:
+        cells = np.unravel_index(np.arange(start, stop), self._shape)
         return list(zip(*(column[cells].tolist() for column in self._columns), strict=True))
-
-    def __iter__(self) -> Iterator[_Row]:
-        for start in range(0, len(self), _ROWS_AT_ONCE):
-            yield from self[start : start + _ROWS_AT_ONCE]
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from mmsdesk.model.errors import InputError
-from mmsdesk.model.messages import Message
-from mmsdesk.study.workbook import additions, holds_own_work, is_study
+from mmsdesk.study.workbook import Previous, holds_own_work, is_study
 
 # What is about to be written:
 # "export": tables, a figure or a report.
@@ -17,13 +16,28 @@ Content = Literal["export", "study", "unattended study"]
 _ADDITIONS_NAMED = 6
 
 
-def check_replaceable(target: Path, content: Content, inputs: Iterable[Path] = ()) -> None:
-    """Raise an error that says what would be lost by writing to `target`.
+def check_replaceable(target: Path, content: Content, inputs: Iterable[Path] = ()) -> Previous | None:
+    """Raise an error that says what would be lost by writing to `target`, or return the study that is there.
 
     `inputs` are the files that the data came from. They are never replaced.
     """
-    if loss := _loss(target, content, inputs):
-        raise InputError(loss)
+    name = target.name
+    if any(same_file(target, each) for each in inputs):
+        raise InputError.of("overwriting.input", name=name)
+    if not _has_contents(target):
+        return None
+    if content == "export":
+        if is_study(target):
+            raise InputError.of("overwriting.study", name=name)
+        return None
+    if not is_study(target):
+        raise InputError.of("overwriting.not_a_study", name=name)
+    previous = Previous(target)
+    if previous.losses:
+        raise InputError.of("overwriting.additions", name=name, additions=previous.losses[:_ADDITIONS_NAMED])
+    if content == "unattended study" and holds_own_work(target):
+        raise InputError.of("overwriting.edits", name=name)
+    return previous
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -32,23 +46,6 @@ def same_file(one: Path, other: Path) -> bool:
         return one.samefile(other)
     except (OSError, ValueError):
         return False
-
-
-def _loss(target: Path, content: Content, inputs: Iterable[Path]) -> Message | None:
-    name = target.name
-    if any(same_file(target, each) for each in inputs):
-        return Message("overwriting.input", name=name)
-    if not _has_contents(target):
-        return None
-    if content == "export":
-        return Message("overwriting.study", name=name) if is_study(target) else None
-    if not is_study(target):
-        return Message("overwriting.not_a_study", name=name)
-    if added := additions(target):
-        return Message("overwriting.additions", name=name, additions=added[:_ADDITIONS_NAMED])
-    if content == "unattended study" and holds_own_work(target):
-        return Message("overwriting.edits", name=name)
-    return None
 
 
 def _has_contents(path: Path) -> bool:

@@ -5,8 +5,9 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-from mmsdesk.files.export.worksheets import LARGEST_NUMBER
+from mmsdesk.files.export.sheet_rows import LARGEST_NUMBER
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import folded
@@ -28,6 +29,7 @@ _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 _ANSWERS = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 
 
+@lru_cache(maxsize=4096)
 def legible(text: str) -> str:
     """Replace the characters that a spreadsheet program would alter with stand-ins."""
     return _FRAGILE.sub(lambda match: _STAND_INS.get(match[0], "\ufffd"), text[:_LONGEST_TEXT])

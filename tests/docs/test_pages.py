@@ -46,7 +46,8 @@ def test_every_option_is_documented(command, capsys):
     option = re.compile(r"--[a-z][\w-]*")
     listed = re.findall(r"^  (-.*?)(?:  |$)", capsys.readouterr().out, re.MULTILINE)
     offered = set(option.findall(" ".join(listed)))
-    described = option.findall(prose(DOCS / "command-line.md") + prose(DOCS / f"{OWN_PAGES[command]}.md"))
+    pages = ["command-line", OWN_PAGES[command], *(["yearly"] if command == "project" else [])]
+    described = option.findall(" ".join(prose(DOCS / f"{page}.md") for page in pages))
     assert "--help" in offered and offered - set(described) == set()
 
 

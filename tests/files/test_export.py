@@ -97,3 +97,12 @@ def test_clipboard_text():
     text = to_clipboard_text([["a\tb", 0.5, None], ['say "so"', 2.0, "x\ny"]], decimal=",")
     assert from_clipboard_text(text) == [["a\tb", "0,5", ""], ['say "so"', "2", "x\ny"]]
     assert from_clipboard_text("1\r\n\r\n3\r\n") == [["1"], [""], ["3"]]
+
+
+def test_copied_text_is_no_formula_and_pastes_back_as_it_was():
+    rows = [["=1+1", "-5 to 0", "'@home", -2.5]]
+    text = to_clipboard_text(rows)
+    assert text == "'=1+1\t'-5 to 0\t''@home\t-2.5\n"
+    assert from_clipboard_text(text) == [["=1+1", "-5 to 0", "'@home", "-2.5"]]
+    table = to_clipboard_text([["age", "=1+1", "B"], *([age, 10 + age, 20 + age] for age in range(30))])
+    assert [each.name for each in read_text(SCHEDULES, table).content] == ["=1+1", "B"]

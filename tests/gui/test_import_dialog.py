@@ -169,7 +169,7 @@ def test_the_choices_for_a_table_of_regions_can_be_changed(window, qtbot, tmp_pa
     path = tmp_path / "regions.csv"
     path.write_text(as_csv(soviet_counts()), encoding="utf-8")
     assert dialog_for(window, qtbot, path) is None
-    window.page("project").sources.review_button.click()
+    window.page("project").sources.review_buttons[0].click()
     settle(qtbot, window)
     shown_dialog(window).choices.fields["rate_per"].choose(1000)
     settle(qtbot, window)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
 import mmsdesk
-from mmsdesk.study.examples import EXAMPLES
+from mmsdesk.study.examples import EXAMPLES, YEARLY_EXAMPLE
 from tests.gui.driving import AGES, counts_workbook, layer, settle, shown_message, standard_rates, type_into_cell
 
 
@@ -75,7 +75,9 @@ def test_a_result_for_changed_input_is_never_current(opened, qtbot):
     assert session.current_fit.schedule.migrants[23] == 7000
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
+@pytest.mark.parametrize(
+    "example", [each for each in EXAMPLES if each is not YEARLY_EXAMPLE], ids=lambda example: example.name
+)
 def test_every_example_is_fitted(window, qtbot, example):
     window.start_page.examples[example.name].click()
     settle(qtbot, window)

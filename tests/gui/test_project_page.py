@@ -91,10 +91,10 @@ def test_flows_are_matched_by_keys_and_take_a_typed_gmr(page, window, qtbot):
 
 
 def test_a_further_key_is_asked_about(window, qtbot, tmp_path):
-    opened_on(qtbot, window, tmp_path / "r.csv", [["sex", *HEAD], *([sex, *row] for sex in "FM" for row in BODY)])
+    opened_on(qtbot, window, tmp_path / "r.csv", [["group", *HEAD], *([group, *row] for group in "XY" for row in BODY)])
     dialog = window.findChild(ImportDialog)
     assert not dialog.import_button.isEnabled()
-    dialog.choices.keys.choices["sex"].choose("sum")
+    dialog.choices.keys.choices["group"].choose("sum")
     settle(qtbot, window)
     dialog.import_button.click()
     settle(qtbot, window)
@@ -109,6 +109,7 @@ def test_a_blank_table_is_filled_in_excel_or_by_pasting(opened, qtbot, tmp_path,
         page.sources.ask_template()
         dialog = next(each for each in page.findChildren(TemplateDialog) if each.isVisible())
         dialog.names.setPlainText("urban\nrural")
+        dialog.model.choose("rogers")
         dialog.oldest.choose(70)
         return dialog
 

@@ -75,20 +75,40 @@ def test_a_change_on_disk_is_offered_and_not_overwritten(opened, saved, qtbot):
     assert opened.session.current_fit.schedule.migrants[3] == 555
 
 
-def test_a_sheet_of_the_users_leads_to_a_copy(opened, saved, qtbot, save_as, tmp_path):
+def test_a_sheet_of_the_users_is_kept_and_the_backup_is_named(opened, saved, qtbot):
     book = openpyxl.load_workbook(saved)
     book.create_sheet("Notes")["A1"] = "mine"
+    book.save(saved)
+    opened.documents.open(saved)
+    settle(qtbot, opened)
+    edit(opened, qtbot)
+    save(opened, qtbot)
+    assert openpyxl.load_workbook(saved)["Notes"]["A1"].value == "mine" and mmsdesk.read(saved)[0].migrants[3] == 777
+    assert ".backup.xlsx" in opened.banner.label.full_text
+
+
+def test_closing_after_an_import_does_not_offer_to_save_the_imported_file(opened, qtbot):
+    edit(opened, qtbot)
+    opened.documents.close()
+    assert shown_message(opened).text() == "Save this study as a workbook?"
+
+
+def test_a_change_that_cannot_be_kept_leads_to_a_copy(opened, saved, qtbot, save_as, tmp_path):
+    book = openpyxl.load_workbook(saved)
+    book.create_sheet("Notes")["A1"] = "mine"
+    book["Results"]["F2"] = "mine too"
     book.save(saved)
     before = saved.read_bytes()
     opened.documents.open(saved)
     settle(qtbot, opened)
     edit(opened, qtbot)
     save(opened, qtbot)
-    assert "Notes" in shown_message(opened).text()
+    assert "column F of the sheet “Results”" in shown_message(opened).text()
     copy = save_as(tmp_path / "copy.xlsx")
     press(shown_message(opened), "Save a Copy…")
     settle(qtbot, opened)
     assert saved.read_bytes() == before and mmsdesk.read(copy)[0].migrants[3] == 777
+    assert "Notes" in openpyxl.load_workbook(copy).sheetnames
 
 
 def test_the_imported_source_is_not_saved_over(opened, qtbot, save_as, tmp_path):

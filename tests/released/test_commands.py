@@ -49,6 +49,7 @@ def test_a_workbook_keeps_its_sheets_and_their_columns(call, tmp_path):
     run(*words_of(call), "-o", tmp_path / "out.xlsx")
     today = sheet_headers(tmp_path / "out.xlsx")
     assert [name for name in today if name in released] == list(released)
-    assert next(iter(today)) == next(iter(released))  # Other programs read the first by default.
+    # Other programs read the first sheet by default. A study's first is for people, and was never a table.
+    assert next(iter(today)) == {"Guide": "Summary"}.get(first := next(iter(released)), first)
     for name, header in released.items():
         assert today[name][: len(header)] == header, name

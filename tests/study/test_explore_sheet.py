@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from xlsxwriter import Workbook
 
 from mmsdesk import Schedule, __version__, fit
+from mmsdesk.files.export.book import new_book, write_package
 from mmsdesk.files.export.tidy import schedules_table
 from mmsdesk.files.export.worksheets import add_table
 from mmsdesk.fitting.result import Fit, Job
@@ -24,7 +24,7 @@ from mmsdesk.model.family import Family
 from mmsdesk.model.table import Table, is_blank
 from mmsdesk.study.state import Entry, Source, State
 from mmsdesk.study.workbook.explore import add_explore
-from mmsdesk.study.workbook.explore_layout import Layout, input_cells
+from mmsdesk.study.workbook.explore_layout import Layout, Typed, input_cells
 from mmsdesk.study.workbook.guide import add_guide
 from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, noisy_counts
 
@@ -54,11 +54,12 @@ def fits():
 def write(path, fits, unfitted=(), arrange=lambda table: table, unlisted=()):
     schedules = [*(each.schedule for each in fits), *unfitted]
     tables = {"Results": arrange(results_table(fits)), "Data": arrange(schedules_table(schedules))}
-    with Workbook(path, {"constant_memory": True}) as workbook:
-        add_guide(workbook, State(tuple(map(Entry, schedules)), Source("=census.csv")), fits, tables)
-        add_table(workbook, "Results", tables["Results"])
-        add_explore(workbook, [*fits, *unlisted], tables)
-        add_table(workbook, "Data", tables["Data"])
+    with new_book() as book:
+        add_guide(book, State(tuple(map(Entry, schedules)), Source("=census.csv")), fits, tables)
+        add_table(book, "Results", tables["Results"])
+        add_explore(book, [*fits, *unlisted], tables, Typed())
+        add_table(book, "Data", tables["Data"])
+        write_package(path, book.close()[0])
     return path
 
 

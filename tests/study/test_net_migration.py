@@ -25,8 +25,8 @@ from mmsdesk.study.rate_export import RateChoices, rate_tables, results_of
 from mmsdesk.study.sections.compare.results import material
 from mmsdesk.study.state import Entry, State
 from mmsdesk.study.study import Study
+from mmsdesk.study.workbook import additions
 from mmsdesk.study.workbook.reading import open_workbook
-from mmsdesk.study.workbook.user_changes import additions
 from tests.study.workbooks import assert_same, save
 from tests.support import mentioning, net_migration, noisy_counts, refusal
 

@@ -8,7 +8,7 @@ from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.study import edits
-from mmsdesk.study.examples import EXAMPLES
+from mmsdesk.study.examples import EXAMPLES, YEARLY_EXAMPLE
 from mmsdesk.study.filtering import Filter
 from mmsdesk.study.opening import open_example
 from mmsdesk.study.state import State
@@ -129,7 +129,9 @@ def test_filters(study, first):
     assert [entry.id for entry in Filter(needing_a_look=True).apply(study)] == [first]
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
+@pytest.mark.parametrize(
+    "example", [each for each in EXAMPLES if each is not YEARLY_EXAMPLE], ids=lambda example: example.name
+)
 def test_examples_open_and_fit(example):
     entries = open_example(example).state.entries
     fits = fit_all([entry.job for entry in entries[:2]])

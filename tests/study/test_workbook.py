@@ -109,7 +109,7 @@ def test_a_copy_saved_by_libreoffice_is_the_same_study(tmp_path, capsys):
 def test_the_sheets_read_well(tmp_path):
     book = openpyxl.load_workbook(save(fitted_study(), tmp_path / "study.xlsx"))
     visible = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
-    assert visible == ["Guide", "Results", "Curves", "Rates", "Explore", "Data", "Settings"]
+    assert visible == ["Summary", "Guide", "Results", "Curves", "Rates", "Explore", "Data", "Settings"]
     headings = [cell.value for cell in book["Results"][1]]
     assert "mu2_lower" in headings and "mu5" not in headings
     assert [cell.value for cell in book["Rates"][1]] == ["age", "Skåne", "5-9", "A", "B", "C"]
@@ -169,9 +169,13 @@ def test_the_commands_overwrite_nobody_s_work(tmp_path, capsys):
     foreign, extended = tmp_path / "foreign.xlsx", save(Study(), tmp_path / "extended.xlsx")
     openpyxl.Workbook().save(foreign)
     book = openpyxl.load_workbook(extended)
-    book.create_sheet("Notes")
+    book["Guide"]["D2"] = "Seen"
     book.save(extended)
-    for command, path, reason in [("fit", foreign, "not a"), ("fit", extended, "“Notes”"), ("read", extended, "study")]:
+    for command, path, reason in [
+        ("fit", foreign, "not a"),
+        ("fit", extended, "Guide!D2"),
+        ("read", extended, "study"),
+    ]:
         before = path.read_bytes()
         assert main([command, str(moves), "-o", str(path)]) == 1
         assert reason in capsys.readouterr().err and path.read_bytes() == before

@@ -105,7 +105,8 @@ def test_settings_are_changed_and_a_bad_one_is_reported(book, reopen):
         before, family="peak", first_age=5, spline=True, constraints=constraints
     )
     assert [problem.arguments["place"] for problem in problems] == ["Settings!E2", "Settings!B3", "Settings!P3"]
-    assert (pending(study), added) == (["Skåne"], ())
+    assert pending(study) == ["Skåne"]
+    assert added == (at("additions.unused_cells", "Settings!E2", "Settings!B3", "Settings!P3"),)
 
 
 def test_bad_cells_are_reported_and_the_rest_opens(book, reopen):
@@ -120,7 +121,8 @@ def test_bad_cells_are_reported_and_the_rest_opens(book, reopen):
     places = {problem.arguments["place"].removeprefix("Data!") for problem in problems}
     assert places == {"C2", "F2", "G2", "B3", "D4", "H5", "B93", "E110"}
     assert entries["Skåne"].schedule.unreadable == {("migrants", 0): "many", ("population", 1): "#DIV/0!"}
-    assert (pending(study), added) == (["Skåne"], (at("additions.unusable_rows", "Data!B3"),))
+    assert (pending(study), added[0]) == (["Skåne"], at("additions.unusable_rows", "Data!B3"))
+    assert (added[1].id, added[1].arguments["count"]) == ("additions.unused_cells", 4)
 
 
 def test_without_the_hidden_sheet_everything_is_refitted(book, reopen, tmp_path):
@@ -146,7 +148,7 @@ def test_without_the_data_sheet_the_saved_study_opens(book, reopen):
     study, _, problems, added = reopen()
     assert_same(study, fitted_study())
     assert problems[0].arguments["fault"] == Message("workbook.sheet_missing", sheet="Data")
-    assert added == (Message("additions.sheet", sheet="Mine"),)
+    assert added == ()
 
 
 def test_a_newer_format_is_refused(book, reopen, tmp_path):
@@ -156,7 +158,7 @@ def test_a_newer_format_is_refused(book, reopen, tmp_path):
     assert additions(tmp_path / "edited.xlsx") == (Message("additions.newer"),)
 
 
-def test_additions_are_found(book, reopen):
+def test_only_additions_that_cannot_be_kept_are_named(book, reopen):
     book.create_sheet("Notes")
     book["Data"]["J1"], book["Data"]["L7"], book["Data"]["C2"] = "remark", "check", "=1+2"
     book["Settings"]["A2"].comment = Comment("Why?", "A colleague")
@@ -167,15 +169,12 @@ def test_additions_are_found(book, reopen):
     chart.add_data(Reference(book["Rates"], 2, 1, 2, 9))
     book["Rates"].add_chart(chart)
     assert set(reopen()[-1]) == {
-        Message("additions.sheet", sheet="Notes"),
         Message("additions.column", heading="remark", sheet="Data"),
         at("additions.cells", "Data!L7"),
         at("additions.formulas", "Data!C2"),
-        Message("additions.comment", sheet="Settings"),
         at("additions.changed_columns", "C", sheet="Curves"),
         at("additions.cells", "Guide!D2"),
         at("additions.formulas", "Explore!BA1"),
-        Message("additions.chart", sheet="Rates"),
     }
 
 

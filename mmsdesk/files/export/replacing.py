@@ -2,15 +2,18 @@
 
 import os
 import secrets
+import shutil
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from mmsdesk.model.errors import InputError
 
 _RETRY_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
+_SURELY_ABANDONED = 24 * 3600  # Seconds.
 
 
 class Stamp(NamedTuple):
@@ -35,9 +38,10 @@ def replacing(target: Path) -> Iterator[Path]:
     temporary = real.parent / f".mmsdesk-{secrets.token_hex(4)}.tmp"
     try:
         _check_free(real)
-        temporary.touch()
-        yield temporary
-        _patiently(lambda: _flush(temporary))
+        _remove_abandoned(real.parent)
+        with _claimed(temporary):
+            yield temporary
+            _patiently(lambda: _flush(temporary))
         with suppress(OSError):  # There may be no old file, and some shares and sticks have no permissions.
             temporary.chmod(real.stat().st_mode)
         _patiently(lambda: temporary.replace(real))
@@ -46,6 +50,38 @@ def replacing(target: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def keep_backup(path: Path, backup: Path) -> None:
+    with replacing(backup) as temporary:
+        shutil.copyfile(path, temporary)
+
+
+@contextmanager
+def _claimed(temporary: Path) -> Iterator[None]:
+    """Make the file, and mark it as in use in a way that ends with this process."""
+    with temporary.open("ab") as file:
+        with suppress(OSError):  # Some shares have no locks.
+            _lock(file)
+        yield
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """Remove the temporary files of writes that were killed."""
+    for path in folder.glob(".mmsdesk-????????.tmp"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime < _SURELY_ABANDONED:
+                with path.open("rb+") as file:
+                    _lock(file)
+            path.unlink()
+
+
+def _lock(file: BinaryIO) -> None:
+    """Raise if the file is in use. Windows needs no lock, since it does not remove a file that is open."""
+    if sys.platform != "win32":
+        import fcntl  # Windows has no such module.
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def _flush(path: Path) -> None:

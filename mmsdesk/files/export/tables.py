@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TextIO
 
 from mmsdesk.files.export.replacing import replacing
-from mmsdesk.files.export.worksheets import add_table, write_xlsx
-from mmsdesk.files.formats.delimited import guarded
+from mmsdesk.files.export.worksheets import write_xlsx
+from mmsdesk.files.formats.delimited import guarded, unguarded
 from mmsdesk.model.table import Table, Value, is_blank
 
-__all__ = ["add_table", "from_clipboard_text", "to_clipboard_text", "write_csv", "write_xlsx"]
+__all__ = ["from_clipboard_text", "to_clipboard_text", "write_csv", "write_xlsx"]
 
 
 def write_csv(table: Table, target: Path | TextIO, *, separator: str = ",", decimal: str = ".") -> None:
@@ -21,17 +21,16 @@ def write_csv(table: Table, target: Path | TextIO, *, separator: str = ",", deci
     if not isinstance(target, Path):
         _write_rows(rows, target, separator, decimal, "\n")
         return
-    safe = ([guarded(value) if isinstance(value, str) else value for value in row] for row in rows)
     with (
         replacing(target) as path,
         path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
     ):
-        _write_rows(safe, file, separator, decimal, "\r\n")
+        _write_rows(_guarded(rows), file, separator, decimal, "\r\n")
 
 
 def to_clipboard_text(rows: Iterable[Sequence[Value]], decimal: str = ".") -> str:
     text = io.StringIO()
-    _write_rows(rows, text, "\t", decimal, "\n")
+    _write_rows(_guarded(rows), text, "\t", decimal, "\n")
     return text.getvalue()
 
 
@@ -41,7 +40,11 @@ def from_clipboard_text(text: str) -> list[list[str]]:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
     except csv.Error:  # Excel leaves a cell's own quotation marks as they are, unless it must quote it.
         rows = [line.split("\t") for line in text.splitlines()]
-    return [row or [""] for row in rows]
+    return [list(map(unguarded, row)) or [""] for row in rows]
+
+
+def _guarded(rows: Iterable[Sequence[Value]]) -> Iterable[Sequence[Value]]:
+    return ([guarded(value) if isinstance(value, str) else value for value in row] for row in rows)
 
 
 def _write_rows(rows: Iterable[Sequence[Value]], stream: TextIO, separator: str, decimal: str, ending: str) -> None:

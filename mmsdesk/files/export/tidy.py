@@ -1,7 +1,8 @@
 """Schedules as one tidy table, which reads back to the same schedules."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from mmsdesk.files.cells.age_labels import AgeLabel, age_groups
 from mmsdesk.model.ages import AgeGroup
@@ -18,10 +19,10 @@ def schedules_table(schedules: Iterable[Schedule]) -> Table:
     rows: list[tuple[Value, ...]] = []
     for schedule in schedules:
         labels = [schedule.keys.get(key) for key in keys]
-        columns = [_column(schedule, quantity) for quantity in QUANTITIES]
+        columns = [quantity_column(schedule, quantity) for quantity in QUANTITIES]
         columns += [[label] * len(schedule.ages) for label in labels]
-        columns += [_column(schedule, quantity) for quantity in net]
-        rows += [(schedule.name, *cells) for cells in zip(_labels(schedule.ages), *columns, strict=True)]
+        columns += [quantity_column(schedule, quantity) for quantity in net]
+        rows += [(schedule.name, *cells) for cells in zip(age_labels(schedule.ages), *columns, strict=True)]
     return Table((*OWN_COLUMNS, *key_columns(keys, (*OWN_COLUMNS, *net)), *net), rows)
 
 
@@ -30,14 +31,15 @@ def net_columns(schedules: Iterable[Schedule]) -> tuple[str, ...]:
     return NET_QUANTITIES if any(each.is_net for each in schedules) else ()
 
 
-def _labels(ages: tuple[AgeGroup, ...]) -> list[str]:
+@lru_cache(maxsize=64)
+def age_labels(ages: tuple[AgeGroup, ...]) -> Sequence[str]:
     """Single years that would pass for the first ages of groups are spelt out, as 5-5."""
     if age_groups([AgeLabel(age, age.first == age.last) for age in ages]) == ages:
         return [age.label for age in ages]
     return [age.label if age.last is None else f"{age.first}-{age.last}" for age in ages]
 
 
-def _column(schedule: Schedule, quantity: str) -> list[Value]:
+def quantity_column(schedule: Schedule, quantity: str) -> list[Value]:
     values = schedule.quantities.get(quantity)
     if quantity == "rate" and schedule.kind == "counts":
         values = schedule.observed

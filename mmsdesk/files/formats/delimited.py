@@ -26,8 +26,12 @@ def guarded(text: str) -> str:
     return f"'{text}" if _FORMULA_START.match(text) else text
 
 
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
+
+
 def _unguarded(text: str) -> str:
-    return (text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text).strip()
+    return unguarded(text).strip()
 
 
 def text_grid(text: str, progress: Progress = unwatched) -> Grid:

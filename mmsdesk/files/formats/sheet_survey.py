@@ -19,7 +19,7 @@ from mmsdesk.files.limits import check_size
 from mmsdesk.files.progress import Progress
 from mmsdesk.model.places import column_number
 
-_CHUNK = 1 << 20
+_CHUNK, _LONGEST_CELL = 1 << 20, 40_000
 # Errors, formulas without a value, and any cell not written in the usual way.
 _UNUSUAL = [
     re.compile(each)
@@ -38,6 +38,7 @@ _ROW, _SHEET, _MERGE, _ERROR_CELLS, _VALUE_CELLS = 0, 156, 176, (3, 11), range(2
 @dataclass
 class Survey:
     sheet: str
+    most_cells: int | None = None
     height: int = 0
     width: int = 0
     unread: dict[tuple[int, int], str] = field(default_factory=dict)
@@ -46,7 +47,7 @@ class Survey:
     def reach(self, row: int, column: int) -> None:
         if row >= self.height or column >= self.width:
             self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
-            check_size(self.height, self.width, self.sheet)
+            check_size(self.height, self.width, self.sheet, self.most_cells)
 
 
 def sheet_parts(archive: ZipFile) -> dict[str, str]:
@@ -74,12 +75,14 @@ def _binary_sheets(stream: IO[bytes]) -> Iterator[tuple[str, str]]:
             yield body[end + 4 :].decode("utf-16-le"), body[12:end].decode("utf-16-le")
 
 
-def survey_sheet(archive: ZipFile, member: str, sheet: str, progress: Progress) -> Survey:
-    survey, size = Survey(sheet), archive.getinfo(member).file_size
+def survey_sheet(
+    archive: ZipFile, member: str, sheet: str, progress: Progress, most_cells: int | None = None
+) -> Survey:
+    survey, size = Survey(sheet, most_cells), archive.getinfo(member).file_size
     with archive.open(member) as stream:
         if member.endswith(".bin"):
             _survey_binary(stream, survey)
-        elif not _is_plain(stream, size, progress):
+        elif not _is_plain(stream, size, progress, most_cells or limits.MOST_CELLS):
             stream.seek(0)
             parser, reader = expat.ParserCreate(), _CellReader(survey)
             parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
@@ -90,21 +93,22 @@ def survey_sheet(archive: ZipFile, member: str, sheet: str, progress: Progress) 
     return survey
 
 
-def _is_plain(stream: IO[bytes], size: int, progress: Progress) -> bool:
+def _is_plain(stream: IO[bytes], size: int, progress: Progress, most_cells: int) -> bool:
     """Whether calamine can be left to itself. Searching the bytes is many times quicker than parsing them."""
-    height = width = 0
+    height, width, rest = 0, 0, b""
     while chunk := stream.read(_CHUNK):
         # Each piece ends where a cell does.
-        while not chunk.endswith(b"</c>") and (more := stream.read(1)):
-            chunk += more
-            if len(chunk) > _CHUNK + 2000:
-                return False
+        chunk = rest + chunk
+        end = len(chunk) if stream.tell() >= size else chunk.rfind(b"</c>") + len(b"</c>")
+        chunk, rest = chunk[:end], chunk[end:]
+        if len(rest) > _LONGEST_CELL:
+            return False
         if any(pattern.search(chunk) for pattern in _UNUSUAL):
             return False
         columns = set(re.findall(rb'<c r="([A-Z]+)', chunk))
         width = max([width, *(column_number(each.decode()) + 1 for each in columns)])
         height = max([height, *map(int, set(re.findall(rb'<c r="[A-Z]+(\d+)', chunk)))])
-        if height * width > limits.MOST_CELLS:
+        if height * width > most_cells:
             return False
         progress(stream.tell() / size)
     return True

@@ -143,7 +143,7 @@ def load_file(path: Path, sheet: str | None, progress: Progress, encoding: str |
     return DataFile(path, encoding, part(progress, 0, 0)).load(sheet, progress)
 
 
-def load_text(text: str, sheet: str | None, progress: Progress) -> Source:
+def load_text(text: str, sheet: str | None, progress: Progress, is_pasted: bool = False) -> Source:
     limits.check_bytes(len(text))
     if is_json(text):
         return Source(Source(json_stat_grids(text, progress)).sheets(sheet))
@@ -153,6 +153,8 @@ def load_text(text: str, sheet: str | None, progress: Progress) -> Source:
     if sheet is not None:
         raise InputError.of("formats.no_sheets", name=sheet)
     read = html_grid if markup else pc_axis_grid if is_pc_axis(text) else text_grid
+    if is_pasted and read is text_grid:  # Cells that were copied here have guards against formulas.
+        text = BYTE_ORDER_MARK + text
     return Source((read(text, progress),))
 
 

@@ -30,7 +30,7 @@ def load_cells(path: Path, sheet: str | None, options: ImportOptions, progress: 
 
 def pasted_cells(text: str, sheet: str | None, options: ImportOptions, progress: Progress) -> Source:
     """Load pasted text as `load_cells` loads a file."""
-    return _loaded(sources.load_text(text, sheet, progress), options, part(progress, 1, 1))
+    return _loaded(sources.load_text(text, sheet, progress, is_pasted=True), options, part(progress, 1, 1))
 
 
 def with_same_persons(options: ImportOptions, earlier: ImportOptions) -> ImportOptions:

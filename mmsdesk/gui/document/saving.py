@@ -12,11 +12,12 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.gui import exporting
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.storage import remember_file
-from mmsdesk.gui.text import tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import Banner, tell
 from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.study.estimates import Estimates
 from mmsdesk.study.state import Entry, State
 
@@ -57,11 +58,14 @@ class Saver(QObject):
             self._write(self.path, then)
         else:
             text = tr("{0} was changed by another program since it was last opened or saved here.")
+            kept = tr(
+                "Saving keeps your own sheets, names, charts and comments, but replaces edits of the data and settings."
+            )
             choices = {
                 tr("Save a Copy…"): partial(self.save_as, then),
-                tr("Replace Those Changes"): partial(self._write, self.path, then),
+                tr("Save Over It"): partial(self._write, self.path, then),
             }
-            tell(self._window, text.format(self.path.name), choices=choices)
+            tell(self._window, text.format(self.path.name), kept, choices=choices)
 
     def save_as(self, then: Action = _nothing) -> None:
         title = Path(self._session.state.source.title).stem
@@ -81,16 +85,19 @@ class Saver(QObject):
         if not self.modified:
             action()
             return
-        name = self.path.name if self.path else self._session.state.source.title or tr("this study")
+        question = (
+            tr("Save the changes to {0}?").format(self.path.name) if self.path else tr("Save this study as a workbook?")
+        )
         choices: dict[str, Action] = {tr("Save"): partial(self.save, action), tr("Don't Save"): action}
-        tell(self._window, tr("Save the changes to {0}?").format(name), choices=choices)
+        tell(self._window, question, choices=choices)
 
     def _write(self, path: Path, then: Action) -> None:
         study = self._session.study
         state, estimates = study.state, study.estimates()
         fits = {entry: fit for entry in state.entries if (fit := study.fit(entry))}
 
-        def written(known: Stamp | None) -> None:
+        def written(found: tuple[Stamp | None, list[Message]]) -> None:
+            known, notes = found
             remember_file(path)
             if self._session.study is not study:
                 return
@@ -100,10 +107,10 @@ class Saver(QObject):
                 text = tr("Saved {0}, with {1} schedules not fitted yet. It is saved again when they are.")
                 if len(fits) == len(state.entries):
                     text = tr("Saved {0}, with {1} best estimates not ready yet. It is saved again when they are.")
-                self._banner.say(text.format(path.name, waiting), "pending")
+                self._banner.say(" ".join((text.format(path.name, waiting), *map(in_words, notes))), "pending")
                 self._when_fitted = self._save_again
             else:
-                exporting.exporter_of(self._window).announce(path)
+                exporting.exporter_of(self._window).announce(path, notes)
             then()
             if waiting:
                 self._fitted()
@@ -112,7 +119,9 @@ class Saver(QObject):
             tell(self._window, reason.message, choices={tr("Save a Copy…"): partial(self.save_as, then)})
 
         label = tr("Saving {0}").format(path.name)
-        self._session.worker.submit(LANE, partial(_save, path, state, fits, estimates), written, refused, label)
+        self._session.worker.submit(
+            LANE, partial(_save, path, self.path, state, fits, estimates), written, refused, label
+        )
 
     def _save_again(self) -> None:
         """Complete a save that lacked some results. If they were cancelled, go on waiting."""
@@ -131,8 +140,10 @@ class Saver(QObject):
             action()
 
 
-def _save(path: Path, state: State, fits: dict[Entry, Fit], estimates: Estimates, task: Task) -> Stamp | None:
+def _save(
+    path: Path, before: Path | None, state: State, fits: dict[Entry, Fit], estimates: Estimates, task: Task
+) -> tuple[Stamp | None, list[Message]]:
     from mmsdesk.study.saving import save_study  # Slow to import, and the start page does not need it.
 
-    save_study(path, state, fits, task.progress, estimates=estimates)
-    return stamp(path)
+    notes = save_study(path, state, fits, task.progress, estimates=estimates, copy_of=before)
+    return stamp(path), notes

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,16 +10,28 @@ import numpy as np
 
 from mmsdesk.files.cells.age_labels import AgeLabel, age_groups
 from mmsdesk.files.cells.age_repair import repairs
-from mmsdesk.files.export.tidy import OWN_COLUMNS, net_columns, schedules_table
+from mmsdesk.files.export.tidy import OWN_COLUMNS, age_labels, net_columns, quantity_column
+from mmsdesk.files.export.worksheets import ROWS_PER_SHEET
 from mmsdesk.files.formats.stored_cells import stored_cell
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.lazy_rows import RowsInParts
 from mmsdesk.model.messages import Message
 from mmsdesk.model.places import Cells, Places
-from mmsdesk.model.schedule import ALL_QUANTITIES, NET_QUANTITIES, QUANTITIES, Schedule, key_names
+from mmsdesk.model.schedule import ALL_QUANTITIES, QUANTITIES, Schedule, key_names
 from mmsdesk.model.table import Table, Value, key_columns
-from mmsdesk.study.sheet_cells import Line, agrees, answer_of, distinct_labels, number_of, text_of, yes_or_no
+from mmsdesk.study.sheet_cells import (
+    Line,
+    agrees,
+    answer_of,
+    distinct_labels,
+    legible,
+    legible_table,
+    number_of,
+    text_of,
+    yes_or_no,
+)
 from mmsdesk.study.state import Entry
 from mmsdesk.study.workbook.records import Saved
 
@@ -36,14 +48,35 @@ def key_headings(schedules: Sequence[Schedule]) -> dict[str, str]:
 
 
 def data_table(saved: Sequence[Saved], keys: Mapping[str, str]) -> Table:
-    rows, net = [], net_columns(each.entry.schedule for each in saved)
-    for label, entry, *_ in saved:
-        labels = [entry.schedule.keys.get(key) for key in keys.values()]
-        for age, cells in zip(entry.schedule.ages, _written(entry.schedule), strict=True):
-            weight, use = entry.settings.weights.get(age, 1), yes_or_no(age not in entry.settings.excluded)
-            own = (cells[name] for name in OWN_COLUMNS[1:])
-            rows.append((label, *own, weight, use, *labels, *(cells[name] for name in net)))
-    return Table((*DATA_COLUMNS, *keys, *net), rows)
+    net = net_columns(each.entry.schedule for each in saved)
+
+    def rows_of(position: int) -> list[tuple[Value, ...]]:
+        label, (schedule, settings) = saved[position].label, saved[position].entry.job
+        ages, written = schedule.ages, _written_columns(schedule)
+        weights = [settings.weights.get(age, 1) for age in ages]
+        uses = [yes_or_no(age not in settings.excluded) for age in ages]
+        labels = ([legible(schedule.keys.get(key, "")) or None] * len(ages) for key in keys.values())
+        own, last = ([written[name] for name in names] for names in (OWN_COLUMNS[1:], net))
+        rows = list(zip([label] * len(ages), *own, weights, uses, *labels, *last, strict=True))
+        return list(map(tuple, legible_table(Table((), rows)).rows)) if schedule.unreadable else rows
+
+    rows = RowsInParts([len(each.entry.schedule.ages) for each in saved], rows_of)
+    return Table((*DATA_COLUMNS, *keys, *net), rows if len(rows) > ROWS_PER_SHEET else list(rows))
+
+
+def with_places(entries: Sequence[Entry], sheets: Sequence[str], keys: Collection[str]) -> list[Entry]:
+    """Give each schedule the cells that `data_table` put it in."""
+    headings = (*DATA_COLUMNS, *keys, *net_columns(entry.schedule for entry in entries))
+    columns = {each: headings.index(each) for each in ("age", *ALL_QUANTITIES) if each in headings and each not in keys}
+    placed, start = [], 0
+    for entry in entries:
+        count = len(entry.schedule.ages)
+        sheet, rows = np.divmod(np.arange(start, start + count), ROWS_PER_SHEET)
+        rows = np.where(sheet == sheet[0], rows + 1, -1)
+        places = Places({each: Cells(sheets[sheet[0]], rows, np.full(count, at)) for each, at in columns.items()})
+        placed.append(replace(entry, schedule=replace(entry.schedule, places=places)))
+        start += count
+    return placed
 
 
 @dataclass(frozen=True)
@@ -165,10 +198,13 @@ def _quantities(block: Block, before: Schedule | None, net: Sequence[str], repor
     return ("population", *net) if is_net else QUANTITIES
 
 
+def _written_columns(schedule: Schedule) -> dict[str, Sequence[Value]]:
+    return {"age": age_labels(schedule.ages), **{name: quantity_column(schedule, name) for name in ALL_QUANTITIES}}
+
+
 def _written(schedule: Schedule) -> list[dict[str, Value]]:
-    table = schedules_table([replace(schedule, keys={}) if schedule.keys else schedule])
-    blank: dict[str, Value] = dict.fromkeys(NET_QUANTITIES)
-    return [blank | dict(zip(table.columns, row, strict=True)) for row in table.rows]
+    columns = _written_columns(schedule)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _block(label: str, lines: Sequence[Line], known: bool, report: Report, skip: Skip) -> Block:

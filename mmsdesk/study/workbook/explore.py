@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mmsdesk.files.export.worksheets import set_up_printing
+from mmsdesk.files.export.book import Book
+from mmsdesk.files.export.worksheets import ROWS_PER_SHEET, set_up_printing
 from mmsdesk.fitting.result import Fit
-from mmsdesk.model.components import COMPONENTS, PARAMETERS, Component
+from mmsdesk.model.components import COMPONENTS, PARAMETERS, Component, owners
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.parameters import WIDEST
 from mmsdesk.model.table import Table, Value
 from mmsdesk.study.workbook.explore_cells import Cells
 from mmsdesk.study.workbook.explore_chart import make_chart, put_points
 from mmsdesk.study.workbook.explore_interval import put_over_interval
-from mmsdesk.study.workbook.explore_layout import CHOICE, FIRST_PARAMETER_ROW, SHEET, Layout
+from mmsdesk.study.workbook.explore_layout import CHOICE, FIRST_PARAMETER_ROW, SHEET, Layout, Typed
 from mmsdesk.study.workbook.explore_lookup import Lookup, put_list, put_observed, put_result, put_result_row
 
 if TYPE_CHECKING:
-    from xlsxwriter import Workbook
     from xlsxwriter.worksheet import Worksheet
 
 _HINT = "Pick a schedule. Type in the yellow cells to try other values, and clear them to return to the fit."
@@ -28,14 +28,17 @@ _ONLY_NET = "This study holds only net migration, to which the model is not fitt
 _NO_CURVE = "This schedule has no fitted curve."
 
 
-def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, Table]) -> None:
-    sheet = workbook.add_worksheet(SHEET)
+def add_explore(book: Book, fits: Sequence[Fit], tables: Mapping[str, Table], typed: Typed) -> None:
+    sheet, workbook = book.add_sheet(SHEET), book.workbook
     sheet.hide_gridlines(2)
     used = {name for fit in fits if fit.curve for name in fit.curve.family.names}
-    at = Layout(used, any(fit.settings.interval > 1 or fit.settings.age_at_end for fit in fits))
+    # A value that the user typed keeps its row.
+    needed = {owner.name for name in typed.values if name in PARAMETERS for owner in list(owners(name))[:1]}
+    at = Layout(used | needed, any(fit.settings.interval > 1 or fit.settings.age_at_end for fit in fits))
     cells = Cells(at)
     cells.put("A1", "Explore a schedule", style="title")
-    data = Lookup("Data", tables["Data"])
+    # The formulas reach only the first sheet of data.
+    data = Lookup("Data", Table(tables["Data"].columns, tables["Data"].rows[:ROWS_PER_SHEET]))
     net = {fit.schedule.name for fit in fits if fit.schedule.is_net}
     names = [name for name in dict.fromkeys(data.table.column("schedule")) if name not in net]
     if not names:
@@ -45,12 +48,12 @@ def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, 
 
     by_name: dict[Value, Fit] = {fit.schedule.name: fit for fit in fits}
     curves = {name: fit.curve for name in names if (fit := by_name.get(name)) and fit.curve}
-    chosen = next(iter(curves), names[0])
+    chosen = typed.chosen if typed.chosen in names else next(iter(curves), names[0])
     cells.put("A2", _HINT, style="hint")
     cells.put("A3", "Schedule", style="label")
     cells.put(CHOICE, chosen, style="choice", merged_to="G")
     listed = put_list(cells, names, by_name)
-    _put_fit(cells, Lookup("Results", tables["Results"]))
+    _put_fit(cells, Lookup("Results", tables["Results"]), typed)
     _put_headings(cells)
     _put_curves(cells, curves.get(chosen))
     if at.linked:
@@ -66,7 +69,7 @@ def add_explore(workbook: "Workbook", fits: Sequence[Fit], tables: Mapping[str, 
     sheet.insert_chart("E7", chart, {"x_offset": 14, "description": "The observed values and the model schedule"})
 
 
-def _put_fit(cells: Cells, results: Lookup) -> None:
+def _put_fit(cells: Cells, results: Lookup, typed: Typed) -> None:
     at = cells.layout
     put_result_row(cells, results)
     for row, heading in ((4, "family"), (5, "message")):
@@ -76,7 +79,7 @@ def _put_fit(cells: Cells, results: Lookup) -> None:
         style = "age parameter" if PARAMETERS[name].role == "age" else "parameter"
         cells.put(f"A{row}", f"{name}: {PARAMETERS[name].label}")
         put_result(cells, results, f"B{row}", name, style)
-        cells.put(f"C{row}", None, style="input")
+        cells.put(f"C{row}", typed.values.get(name), style="input")
         cells.put(f"D{row}", cells.value(f"B{row}"), f"=IF(ISNUMBER(C{row}),C{row},B{row})", style)
     cells.put(f"A{at.offset_row}", "Age offset")
     cells.put(f"A{at.e_row}", "E: error, % of observed", style="label")
@@ -152,7 +155,7 @@ def _lay_out(sheet: "Worksheet", at: Layout) -> None:
     sheet.freeze_panes(3, 0)
     sheet.set_selection("B3")
     visible, whole = (f"A1:{last}{at.table_rows[-1]}" for last in (at.last_visible, at.last_hidden))
-    sheet.ignore_errors({"formula_differs": whole, "formula_range": whole, "number_stored_as_text": visible})
+    sheet.ignore_errors({"formula_differs": whole, "formula_range": whole, "number_stored_as_text": whole})
     set_up_printing(sheet)
     sheet.print_area(visible)
     sheet.fit_to_pages(1, 0)

@@ -1,7 +1,8 @@
 """Where things stand on the Explore sheet."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import count, islice, takewhile
+from typing import NamedTuple
 
 from mmsdesk.model.ages import OLDEST_AGE
 from mmsdesk.model.components import COMPONENT_EDITIONS, COMPONENTS
@@ -11,6 +12,13 @@ from mmsdesk.model.table import FIRST_EDITION, by_edition
 SHEET = "Explore"
 CHOICE = "$B$3"
 FIRST_PARAMETER_ROW = 8
+
+
+class Typed(NamedTuple):
+    """The user's choice of schedule, and their values by parameter."""
+
+    chosen: str | None = None
+    values: Mapping[str, float | str] = {}
 
 
 class Layout:

@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
+from mmsdesk.files.export.book import Book
 from mmsdesk.files.export.worksheets import HEADER_STYLE, TITLE_STYLE, set_up_printing, write_text
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import INTERVAL_COLUMNS, MEANINGS
@@ -18,15 +18,13 @@ from mmsdesk.study.sheet_cells import legible
 from mmsdesk.study.state import State
 from mmsdesk.version import __version__
 
-if TYPE_CHECKING:
-    from xlsxwriter import Workbook
-
 Line = tuple[Message | str, Message | str]  # A term, and what is said about it.
 
-BEST_SHEET = "Best estimate"
+GUIDE, BEST_SHEET = "Guide", "Best estimate"
 _MOST_REASONS = 10
 _TERM_WIDTH, _TEXT_WIDTH, _LINE_HEIGHT = 24, 100, 15
 _SHEETS = {
+    "Summary": Message("guide.summary"),
     "Results": Message("guide.results"),
     "Curves": Message("guide.curves"),
     "Rates": Message("guide.rates"),
@@ -81,13 +79,15 @@ _INTERVALS = "…_lower, …_upper, …_se", Message("guide.intervals")
 
 
 def add_guide(
-    workbook: "Workbook",
+    book: Book,
     state: State,
     fits: Sequence[Fit],
     tables: Mapping[str, Table],
     estimates: Sequence[Smoothed] = (),
-) -> None:
-    sheet = workbook.add_worksheet("Guide")
+    notes: Sequence[Message] = (),
+) -> str:
+    """Add the sheet, and return its name. `notes` are about this save."""
+    sheet, workbook = book.add_sheet(GUIDE), book.workbook
     header = workbook.add_format(HEADER_STYLE)
     term_style = workbook.add_format({"bold": True, "valign": "top", "text_wrap": True})
     text_style = workbook.add_format({"valign": "top", "text_wrap": True})
@@ -98,7 +98,8 @@ def add_guide(
     sheet.fit_to_pages(1, 0)
     sheet.write_string(0, 0, str(Message("guide.title")), workbook.add_format(TITLE_STYLE))
     row = 2
-    parts = {Message("guide.this_workbook"): list(_about(state, fits, estimates)), **_contents(tables)}
+    about = [*_about(state, fits, estimates), *((Message("guide.note_term"), note) for note in notes)]
+    parts = {Message("guide.this_workbook"): about, **_contents(tables)}
     for heading, lines in parts.items():
         sheet.write_row(row, 0, (str(heading), ""), header)
         for line in lines:
@@ -110,6 +111,7 @@ def add_guide(
             write_text(sheet, row, 0, term, term_style)
             write_text(sheet, row, 1, text, text_style)
         row += 2
+    return sheet.name
 
 
 def _about(state: State, fits: Sequence[Fit], estimates: Sequence[Smoothed]) -> Iterator[Line]:

@@ -5,20 +5,19 @@ import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+from mmsdesk.files.export.book import Book
+from mmsdesk.files.export.sheet_rows import Body, CellStyles
 from mmsdesk.files.formats.sheet_survey import sheet_parts
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.table import Value
 from mmsdesk.study.plain import UnknownValue, check_known
 from mmsdesk.study.sheet_cells import Rows, text_of
 from mmsdesk.study.state import State
 from mmsdesk.study.workbook.package import Package
 from mmsdesk.study.workbook.records import Record, Saved, saved_of, study_of
-
-if TYPE_CHECKING:
-    from xlsxwriter import Workbook
 
 VERSION = 2
 HIDDEN_SHEET = "_mmsdesk"
@@ -26,7 +25,7 @@ HIDDEN_SHEET = "_mmsdesk"
 _MARK = "MMS Desk format"
 _PROPERTIES = "docProps/custom.xml"
 _CHUNK = 30_000
-_LAYOUT_FIELDS = ("schedules", "keys", "data", "tables", "pages", "unattended")
+_LAYOUT_FIELDS = ("schedules", "keys", "data", "tables", "pages", "unattended", "names", "sheets", "package", "merged")
 
 
 @dataclass
@@ -51,19 +50,35 @@ def is_study(path: Path) -> bool:
         return False
 
 
-def add_hidden_sheet(workbook: "Workbook", records: Iterable[tuple[str, Record]]) -> None:
-    workbook.set_custom_property(_MARK, str(VERSION))
-    sheet = workbook.add_worksheet(HIDDEN_SHEET)
+class HiddenRows:
+    """The rows of the hidden sheet. The layout is known only when all other sheets have been written."""
+
+    def __init__(self, records: Iterable[tuple[str, Record]]) -> None:
+        self.rows: list[list[Value]] = [[], *(_row(kind, record) for kind, record in records)]
+        self.columns: list[CellStyles] = []
+
+    def set_layout(self, layout: Record) -> None:
+        self.rows[0] = _row("layout", layout)
+        width = max(map(len, self.rows))
+        self.columns[:] = [CellStyles(0, 0, 0)] * width
+        for row in self.rows:
+            row += [None] * (width - len(row))
+
+
+def add_hidden_sheet(book: Book, hidden: HiddenRows) -> None:
+    book.workbook.set_custom_property(_MARK, str(VERSION))
+    sheet = book.add_sheet(HIDDEN_SHEET)
     sheet.hide()
     sheet.write_row(0, 0, [_MARK, VERSION, "The exact values of the study. Do not edit this sheet."])
-    for row, (kind, record) in enumerate(records, start=1):
-        text = json.dumps(record, separators=(",", ":"), default=lambda value: value.tolist())
-        # These occur only inside strings, and a spreadsheet could trim them or take them for markup.
-        for fragile, escaped in ((" ", r"\u0020"), ("<", r"\u003c"), ("_x", r"\u005fx"), ("_X", r"\u005fX")):
-            text = text.replace(fragile, escaped)
-        chunks = (text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK))
-        for column, cell in enumerate((kind, _checksum(text), *chunks)):
-            sheet.write_string(row, column, cell)
+    book.add_body(sheet, Body(2, hidden.rows, hidden.columns), [book.workbook.add_format({"num_format": "@"})])
+
+
+def _row(kind: str, record: Record) -> list[Value]:
+    text = json.dumps(record, separators=(",", ":"), default=lambda value: value.tolist())
+    # These occur only inside strings, and a spreadsheet could trim them or take them for markup.
+    for fragile, escaped in ((" ", r"\u0020"), ("<", r"\u003c"), ("_x", r"\u005fx"), ("_X", r"\u005fX")):
+        text = text.replace(fragile, escaped)
+    return [kind, _checksum(text), *(text[start : start + _CHUNK] for start in range(0, len(text), _CHUNK))]
 
 
 def recall(package: Package) -> Memory:

@@ -22,7 +22,15 @@ from mmsdesk.study.estimates import still_valid
 from mmsdesk.study.sheet_cells import Line, Rows, Sheet, text_of
 from mmsdesk.study.state import Entry, Source, State, new_id
 from mmsdesk.study.study import Study
-from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, Block, blocks_of, read_schedule, with_weights
+from mmsdesk.study.workbook.data_sheet import (
+    DATA,
+    DATA_COLUMNS,
+    Block,
+    blocks_of,
+    read_schedule,
+    with_places,
+    with_weights,
+)
 from mmsdesk.study.workbook.hidden_sheet import HIDDEN_SHEET, Memory, recall
 from mmsdesk.study.workbook.input_sheets import input_sheets
 from mmsdesk.study.workbook.package import Package
@@ -62,7 +70,7 @@ def open_workbook(path: Path, progress: Progress = unwatched) -> Opened:
 
 def file_bytes(path: Path) -> bytes:
     try:
-        limits.check_bytes(path.stat().st_size)
+        limits.check_study(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
         reason = (error.strerror or str(error)).lower()
@@ -81,21 +89,37 @@ class Contents:
         self.memory = recall(package)
         progress(0.3)
         layout = self.memory.layout
-        names = layout["data"] if layout else [DATA]
-        grids = {name: package.rows(name, part(progress, 0.3, 1)) for name in names}
-        while not layout and len(grids[names[-1]]) > ROWS_PER_SHEET:
+        written = layout.get("sheets", {}) if layout else {}
+        # The sheets that no program has touched. They need not be read.
+        self.untouched = {
+            name for name, member in package.parts.items() if tuple(written.get(name, ())) == package.signatures[member]
+        }
+        self._data_names = layout["data"] if layout else [DATA]
+        self.keys: dict[str, str] = dict(layout["keys"]) if layout else {}
+        self._is_as_saved = self.memory.has_every_schedule and {*self._data_names, SETTINGS} <= self.untouched
+        self.data: list[Sheet] = []
+        self.settings = Sheet.of(SETTINGS, [], ())
+        if not self._is_as_saved:
+            self._read_inputs(package, part(progress, 0.3, 1))
+        declared = [sheet for sheet, _ in input_sheets(self.memory.study or State())]
+        touched = (each for each in declared if each.name not in self.untouched)
+        self._of_pages = [(each, each.locate(package.rows(each.name))) for each in touched]
+        self.problems += [each.unreadable for each, found in self._of_pages if found is None]
+        outputs = (*layout["tables"], *layout["pages"]) if layout else ()
+        self.own_sheets = {*self._data_names, SETTINGS, *outputs, HIDDEN_SHEET}
+
+    def _read_inputs(self, package: Package, progress: Progress) -> None:
+        names, is_described = list(self._data_names), self.memory.layout is not None
+        grids = {name: package.rows(name, progress) for name in names}
+        while not is_described and len(grids[names[-1]]) > ROWS_PER_SHEET:
             names.append(f"{DATA} ({len(names) + 1})")
             grids[names[-1]] = package.rows(names[-1])
-        self.keys: dict[str, str] = dict(layout["keys"]) if layout else {}
         self._net = self._net_columns(grids[DATA])
-        if not layout:
+        if not is_described:
             self.keys = _keys(Sheet.of(DATA, grids[DATA], (*DATA_COLUMNS, *self._net)))
         self._headings = (*DATA_COLUMNS, *self.keys, *self._net)
         self.data = [Sheet.of(name, rows, self._headings) for name, rows in grids.items()]
         self.settings = Sheet.of(SETTINGS, package.rows(SETTINGS), SETTINGS_COLUMNS)
-        declared = [sheet for sheet, _ in input_sheets(self.memory.study or State())]
-        self._of_pages = [(each, each.locate(package.rows(each.name))) for each in declared]
-        self.problems += [each.unreadable for each, found in self._of_pages if found is None]
 
     @property
     def editable(self) -> list[Sheet]:
@@ -110,6 +134,8 @@ class Contents:
 
     def entries(self, progress: Progress = unwatched) -> list[Entry]:
         """Read the schedules, in the order in which they were saved and then the new ones."""
+        if self._is_as_saved:
+            return with_places([each.entry for each in self.memory.saved], self._data_names, self.keys)
         report = self.problems.append
         known = {each.label: each for each in self.memory.saved}
         if not self._data_is_usable():

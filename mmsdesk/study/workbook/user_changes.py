@@ -1,4 +1,4 @@
-"""Find what a user added to a study's workbook, which saving over it would lose."""
+"""Find what a user changed on a study's own sheets, which saving over them would lose."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -11,6 +11,7 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.places import cell_name, column_letters
 from mmsdesk.study.sheet_cells import Rows, Sheet, text_of
 from mmsdesk.study.state import Entry
+from mmsdesk.study.workbook.explore_layout import SHEET as EXPLORE
 from mmsdesk.study.workbook.explore_layout import input_cells
 from mmsdesk.study.workbook.fingerprints import Fingerprint, fingerprint, page_record, same
 from mmsdesk.study.workbook.hidden_sheet import HIDDEN_SHEET
@@ -21,7 +22,8 @@ from mmsdesk.study.workbook.records import Record
 _PLACES_NAMED = 3
 # By the names that `Package.objects` gives them, which the layout record stores.
 _OBJECTS = {
-    "a comment": "additions.comment",
+    "an Excel table": "additions.table",
+    "a control": "additions.control",
     "a pivot table": "additions.pivot_table",
     "an embedded object": "additions.embedded_object",
     "a chart": "additions.chart",
@@ -29,16 +31,16 @@ _OBJECTS = {
     "a text box or shape": "additions.shape",
     "a line or arrow": "additions.line",
 }
-
-
-def additions(path: Path) -> tuple[Message, ...]:
-    """Name each thing that saving over the workbook would lose. With none, it is safe."""
-    try:
-        with damage_reported(unwatched):
-            return tuple(_additions(Package(file_bytes(Path(path)))))
-    except InputError as error:
-        is_newer = error.message.id in ("workbook.newer_format", "workbook.newer_contents")
-        return (Message("additions.newer" if is_newer else "additions.unreadable"),)
+_KEPT_OBJECTS = ("a comment", "a chart", "an image", "a text box or shape", "a line or arrow")
+# What opening says about a cell whose contents the study does not take in.
+_CELL_NOT_USED = (
+    "workbook.weight_stays",
+    "workbook.choice_stays",
+    "workbook.setting_stays",
+    "workbook.rate_is_derived",
+    "workbook.flow_and_net",
+    "workbook.key_varies",
+)
 
 
 def holds_own_work(path: Path) -> bool:
@@ -66,23 +68,25 @@ def _was_set_by_hand(entry: Entry) -> bool:
     return entry.added or bool(settings.constraints or settings.excluded or settings.weights)
 
 
-def _additions(package: Package) -> Iterator[Message]:
-    contents = Contents(package)
+def losses(package: Package, contents: Contents) -> Iterator[Message]:
+    """Name each thing that saving over the workbook would lose."""
     layout = contents.memory.layout
-    if layout is None:
-        yield Message("additions.unchecked")
+    if layout is None or package.is_strict:
+        yield Message("additions.unchecked" if layout is None else "additions.strict")
         return
     inputs = {sheet.name: sheet for sheet in contents.editable}
-    ours = {*inputs, *layout["tables"], *layout["pages"], HIDDEN_SHEET}
-    for name in package.sheet_names:
-        if name not in ours or name not in package.parts:
-            yield Message("additions.sheet", sheet=name)
+    for name in package.parts:
+        if name not in contents.own_sheets:
             continue
         page = layout["pages"].get(name)
+        # Explore's one drawing holds our chart, so theirs cannot stay in it.
+        kept = ("a comment",) if name == EXPLORE else _KEPT_OBJECTS
         for thing in package.objects(name) - Counter(page["objects"] if page else {}):
-            yield Message(_OBJECTS[thing], sheet=name)
+            yield from () if thing in kept else [Message(_OBJECTS[thing], sheet=name)]
+        if name in contents.untouched:
+            continue
         if page:
-            yield from _page_changes(name, page_record(package, name), page)
+            yield from _page_changes(name, page_record(package, name, page.get("listed_rows")), page)
         elif name != HIDDEN_SHEET:
             yield from _at_places("additions.formulas", [f"{name}!{at}" for at in package.formulas(name)])
         if name in inputs:
@@ -91,6 +95,8 @@ def _additions(package: Package) -> Iterator[Message]:
             yield from _table_changes(name, package.rows(name), layout["tables"][name])
     contents.entries()
     yield from _at_places("additions.unusable_rows", contents.skipped)
+    unused = (each.arguments["place"] for each in contents.problems if any(map(each.mentions, _CELL_NOT_USED)))
+    yield from _at_places("additions.unused_cells", list(unused))
 
 
 def _outside(sheet: Sheet) -> Iterator[Message]:
@@ -122,12 +128,14 @@ def _page_changes(name: str, found: Record, written: Record) -> Iterator[Message
     known = set(written["formulas"])
     formulas = [f"{name}!{at}" for at in found["formulas"] if at not in known]
     yield from _at_places("additions.formulas", formulas)
-    free = input_cells(known) if name == "Explore" else set()
+    free = input_cells(known) if name == EXPLORE else set()
     cells = written["cells"]
     typed = [
         at for at, each in found["cells"].items() if at not in free and not (at in cells and same(each, cells[at]))
     ]
     yield from _at_places("additions.cells", [f"{name}!{at}" for at in typed])
+    if "rest" in written and not same(found["rest"], written["rest"]):
+        yield Message("additions.far_cells", row=written["listed_rows"], sheet=name)
 
 
 def _at_places(id: str, places: Sequence[str], **arguments: str) -> Iterator[Message]:

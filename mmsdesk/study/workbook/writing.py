@@ -1,38 +1,39 @@
-"""Saving a study as a workbook."""
+"""Saving a study as a workbook, afresh or into one that holds the user's own work."""
 
-import io
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, TypeVar
+from xml.parsers.expat import ExpatError
+from zipfile import ZipFile
 
-from mmsdesk.files.export.replacing import replacing
+from mmsdesk.files import limits
+from mmsdesk.files.export.book import Book, Draft, Signature, new_book, write_package
+from mmsdesk.files.export.merging.workbook import merged
+from mmsdesk.files.export.replacing import keep_backup, replacing
 from mmsdesk.files.export.worksheets import ROWS_PER_SHEET, add_table
 from mmsdesk.files.progress import Progress, part, unwatched
 from mmsdesk.fitting.result import Fit
-from mmsdesk.fitting.tables import curves_table, rates_table, results_table
+from mmsdesk.model.errors import InputError
+from mmsdesk.model.lazy_rows import window
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
-from mmsdesk.smoothing.result import Smoothed
-from mmsdesk.smoothing.tables import smoothed_table
 from mmsdesk.study.estimates import NO_ESTIMATES, Estimates
-from mmsdesk.study.sheet_cells import distinct_labels, legible, legible_table
+from mmsdesk.study.sheet_cells import distinct_labels
 from mmsdesk.study.state import Entry, State
-from mmsdesk.study.workbook.data_sheet import DATA, DATA_COLUMNS, data_table, key_headings
+from mmsdesk.study.workbook.data_sheet import DATA
 from mmsdesk.study.workbook.explore import add_explore
-from mmsdesk.study.workbook.fingerprints import fingerprint, page_record
+from mmsdesk.study.workbook.explore_layout import SHEET as EXPLORE
+from mmsdesk.study.workbook.explore_layout import Typed
+from mmsdesk.study.workbook.fingerprints import column_fingerprints, page_record
 from mmsdesk.study.workbook.guide import BEST_SHEET, add_guide
-from mmsdesk.study.workbook.hidden_sheet import add_hidden_sheet
-from mmsdesk.study.workbook.input_sheets import input_sheets
+from mmsdesk.study.workbook.hidden_sheet import HIDDEN_SHEET, HiddenRows, add_hidden_sheet, is_study
 from mmsdesk.study.workbook.package import Package
+from mmsdesk.study.workbook.previous import Previous, package_signature
 from mmsdesk.study.workbook.records import Record, Saved, saved_record, study_record
-from mmsdesk.study.workbook.settings_sheet import SETTINGS, add_choices, settings_table
-
-if TYPE_CHECKING:
-    from xlsxwriter import Workbook
-
-_SCHEDULES_PER_SHEET = 16_000
-Result = TypeVar("Result", Fit, Smoothed)
+from mmsdesk.study.workbook.settings_sheet import SETTINGS, add_choices
+from mmsdesk.study.workbook.summary_sheet import SUMMARY, add_summary, summary_lines
+from mmsdesk.study.workbook.tables import Tables
 
 
 def save_workbook(
@@ -43,94 +44,112 @@ def save_workbook(
     progress: Progress = unwatched,
     unattended: bool = False,
     estimates: Estimates = NO_ESTIMATES,
-) -> None:
-    """Write the workbook. Entries may lack results, and `extra` are further sheets of results."""
-    # Imported here, so that commands that write no workbook start sooner.
-    from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
+    previous: Previous | None = None,
+) -> list[Message]:
+    """Write the workbook, and return what the user should know about it.
 
+    Entries may lack results, and `extra` are further sheets of results. The user's own work in
+    `previous` is kept. That is the file at `path`, or the one that this is a copy of.
+    """
+    path, previous = Path(path), previous if previous and previous.needs_merging else None
     labels = distinct_labels(entry.schedule.name for entry in state.entries)
     saved = [
         Saved(label, entry, fits.get(entry), estimates.get(entry))
         for label, entry in zip(labels, state.entries, strict=True)
     ]
-    with replacing(Path(path)) as temporary:
-        try:
-            with Workbook(str(temporary), {"constant_memory": True}) as workbook:
-                layout = _add_visible_sheets(workbook, state, saved, extra, part(progress, 0, 0.7))
-                add_hidden_sheet(
-                    workbook, _records(state, saved, {**layout, "unattended": unattended}, part(progress, 0.7, 0.8))
-                )
-        except FileCreateError as error:
-            raise (error.args[0] if isinstance(error.args[0], OSError) else OSError(str(error))) from error
+    with replacing(path) as temporary, new_book(previous.their_sheets if previous else ()) as book:
+        tables = Tables(state, saved, extra)
+        if previous:
+            tables.fit_into(previous, is_copy=previous.path != path)
+        layout: Record = {"schedules": len(saved), "keys": list(tables.keys.items()), "unattended": unattended}
+        layout |= _add_visible_sheets(book, state, tables, previous, part(progress, 0.1, 0.25))
+        hidden = HiddenRows(_records(state, saved, part(progress, 0.25, 0.4)))
+        add_hidden_sheet(book, hidden)
+        draft, without_rows = book.close()
+        package = Package(without_rows)
+        layout["pages"] = {name: page_record(package, name) for name in layout["pages"]}
+        if previous:
+            draft = _merged(previous, draft)
+
+        def finish_layout(signatures: Mapping[str, Signature]) -> None:
+            as_written = {name: signatures.get(member) for name, member in draft.sheets.items()}
+            # Opening takes Data for granted only where its rows are in the study's own order.
+            sheets = {
+                name: each for name, each in as_written.items() if each and name not in tables.rearranged & {DATA}
+            }
+            hidden.set_layout(
+                {**layout, "sheets": sheets, "package": package_signature(signatures), "merged": previous is not None}
+            )
+
+        write_package(temporary, draft, part(progress, 0.4, 1), (HIDDEN_SHEET, finish_layout))
+        _check_it_can_be_opened(temporary, draft, path.name)
+        if previous and previous.path == path:
+            tables.notes.append(_back_up(previous))
+    return tables.notes
 
 
 def _add_visible_sheets(
-    workbook: "Workbook", state: State, saved: Sequence[Saved], extra: Mapping[str, Table], progress: Progress
+    book: Book, state: State, tables: Tables, previous: Previous | None, progress: Progress
 ) -> Record:
-    """Add every visible sheet, and return the layout record, which says what each holds."""
-    fits = [_labelled(each.fit, each.label) for each in saved if each.fit]
-    keys = key_headings([entry.schedule for entry in state.entries])
-    results = {"Results": results_table(fits).without_blank_columns(), "Curves": curves_table(fits), **_rates(fits)}
-    inputs = {DATA: data_table(saved, keys), SETTINGS: settings_table(saved)}
-    estimates = [_labelled(each.best, each.label) for each in saved if each.best]
-    best = {BEST_SHEET: smoothed_table(estimates)} if any(each.rates for each in estimates) else {}
-    extra = {**{sheet.name: table for sheet, table in input_sheets(state)}, **extra}
-    listed = [(name, legible_table(table)) for group in (results, inputs, best, extra) for name, table in group.items()]
-    tables: dict[str, Table] = {}
-    for name, table in listed:
-        tables.setdefault(name, table)
-    layout: Record = {"schedules": len(saved), "keys": list(keys.items()), "data": [], "tables": {}}
+    """Add every visible sheet, and return the parts of the layout record that say what each holds."""
+    others = {name: table for name, table in tables.by_name.items() if name != SUMMARY}
+    lines, summary = summary_lines(state, BEST_SHEET in others), tables.by_name[SUMMARY]
+    names, data = {SUMMARY: add_summary(book, lines, summary)}, []
+    fingerprints = {names[SUMMARY]: column_fingerprints(summary, lines)}
+    guide = add_guide(book, state, tables.fits, others, tables.estimates, tables.notes)
 
-    add_guide(workbook, state, fits, tables, estimates)
-    for index, (name, table) in enumerate(listed):
-        progress((index + 1) / (len(listed) + 1))
-        if index == len(results):
-            add_explore(workbook, fits, tables)
-        for number, sheet in enumerate(add_table(workbook, name, table)):
-            if name not in inputs or table is not tables[name]:
-                rows = table.rows[number * ROWS_PER_SHEET : (number + 1) * ROWS_PER_SHEET]
-                columns = zip(*[table.columns, *rows], strict=True)
-                layout["tables"][sheet.name] = [(column[0], fingerprint(column[1:])) for column in columns]
-            elif name == DATA:
-                layout["data"].append(sheet.name)
-                add_choices(sheet, DATA_COLUMNS)
-            else:
+    def add(name: str, table: Table) -> None:
+        for number, sheet in enumerate(add_table(book, name, table, prints_briefly=True)):
+            names.setdefault(name, sheet.name)
+            if name in (DATA, SETTINGS):
                 add_choices(sheet, table.columns)
-    layout["pages"] = _pages(state, fits, tables, estimates)
-    return layout
+                data.extend([sheet.name] if name == DATA else [])
+            else:
+                rows = window(table.rows, number * ROWS_PER_SHEET, ROWS_PER_SHEET)
+                fingerprints[sheet.name] = column_fingerprints(Table(table.columns, rows))
+
+    for index, (name, table) in enumerate(others.items()):
+        progress(index / len(others))
+        if name == DATA:
+            add_explore(book, tables.fits, others, previous.typed if previous else Typed())
+        add(name, table)
+    if previous:
+        written = {HIDDEN_SHEET, *(sheet.name for sheet in book.workbook.worksheets())}
+        for name, table in tables.keep_needed(previous, written).items():
+            add(name, table)
+    renamed = {name: sheet for name, sheet in names.items() if name != sheet}
+    return {"data": data, "tables": fingerprints, "pages": [guide, EXPLORE], "names": renamed}
 
 
-def _pages(state: State, fits: Sequence[Fit], tables: Mapping[str, Table], estimates: Sequence[Smoothed]) -> Record:
-    """Describe Guide and Explore. They are written again in memory, so that they can be read."""
-    from xlsxwriter import Workbook
-
-    stream = io.BytesIO()
-    with Workbook(stream, {"in_memory": True}) as workbook:
-        add_guide(workbook, state, fits, tables, estimates)
-        add_explore(workbook, fits, tables)
-        names = [sheet.name for sheet in workbook.worksheets()]
-    package = Package(stream.getvalue())
-    return {name: page_record(package, name) for name in names}
-
-
-def _records(state: State, saved: Sequence[Saved], layout: Record, progress: Progress) -> Iterator[tuple[str, Record]]:
-    yield "layout", layout
+def _records(state: State, saved: Sequence[Saved], progress: Progress) -> Iterator[tuple[str, Record]]:
     yield "study", study_record(state)
     for index, each in enumerate(saved):
         progress(index / len(saved))
         yield "schedule", saved_record(each)
 
 
-def _labelled(result: Result, label: str) -> Result:
-    """Return a fit or an estimate with its name and keys as the sheets show them."""
-    keys = {legible(key): legible(value) for key, value in result.schedule.keys.items()}
-    schedule = replace(result.schedule, name=label, keys=keys)
-    return replace(result, schedule=schedule)
+def _merged(previous: Previous, draft: Draft) -> Draft:
+    try:
+        return merged(previous.package.archive, draft, previous.own_sheets - draft.sheets.keys())
+    except (LookupError, ValueError, StopIteration, AssertionError, ExpatError) as error:
+        raise InputError.of("workbook.not_merged", name=previous.path.name) from error
 
 
-def _rates(fits: Sequence[Fit]) -> dict[str, Table]:
-    """Make the table of rates, on as many sheets as its columns need."""
-    fitted = [fit for fit in fits if fit.curve is not None]
-    starts = enumerate(range(0, max(len(fitted), 1), _SCHEDULES_PER_SHEET), start=1)
-    return {f"Rates {n}" if n > 1 else "Rates": rates_table(fitted[at : at + _SCHEDULES_PER_SHEET]) for n, at in starts}
+def _check_it_can_be_opened(written: Path, draft: Draft, name: str) -> None:
+    try:
+        with ZipFile(written) as archive:
+            limits.check_study(written.stat().st_size, [each.file_size for each in archive.infolist()])
+        for sheet, body in draft.bodies.items():
+            limits.check_size(body.first_row + len(body.rows), len(body.columns), sheet, limits.MOST_STUDY_CELLS)
+    except InputError as error:
+        raise InputError.of("workbook.too_large_to_open", name=name, reason=error.message) from error
+
+
+def _back_up(previous: Previous) -> Message:
+    """Keep the file as another program last saved it. Our own later saves do not replace that."""
+    path = previous.path
+    names = (f"{path.stem}.backup{number or ''}{path.suffix}" for number in count())
+    backup = next(each for name in names if not (each := path.with_name(name)).exists() or is_study(each))
+    if not (previous.is_as_written and backup.exists()):
+        keep_backup(path, backup)
+    return Message.note("workbook.merged", backup=backup.name)
