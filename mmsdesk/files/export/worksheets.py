@@ -25,7 +25,7 @@ HEADER_STYLE = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1}
 TITLE_STYLE = {"bold": True, "font_size": 15, "font_color": "#1F3A5F"}
 # The text format keeps Excel from turning 5-9 into a date when the cell is edited.
 TEXT_STYLE = {"num_format": "@", "indent": 1}
-PROSE_STYLE = {"indent": 1, "text_wrap": True, "valign": "top"}
+PROSE_STYLE = {"align": "left", "indent": 1, "text_wrap": True, "valign": "top"}
 LINE_HEIGHT = 15  # In points.
 _SCIENTIFIC = "0.00E+00"
 _WIDEST_COLUMN, _WIDEST_FROZEN, _PAGE_WIDTH = 80, 45, 190  # In characters.

@@ -1,9 +1,12 @@
 """Running the detector on the sheets of a file, and gathering the values of all their tables."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from mmsdesk.files import limits
+from mmsdesk.files.cells.headings import names_other_event, names_total, quantity_of
 from mmsdesk.files.formats.grid import Grid
 from mmsdesk.files.layouts.detection import find_layouts
 from mmsdesk.files.layouts.layout import VALUE_ROLES, Layout, RowRole
@@ -17,8 +20,9 @@ from mmsdesk.files.series.values_by_age import SHEET_KEY, Series, ValuesByAge
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.names import folded, listing
-from mmsdesk.model.schedule import QUANTITIES
 from mmsdesk.model.table import key_columns
+
+_DIGITS = re.compile(r"\d+")
 
 
 class FoundTable(NamedTuple):
@@ -44,6 +48,9 @@ def detect_tables(
             skipped += [grid.sheet] * bool(grid.filled.any())
             continue
         options = options_for(grid)
+        # No row of ages is this long, so each column but that of the ages is a series.
+        if grid.codes.shape[1] > limits.MOST_SCHEDULES and not _is_narrowed(options):
+            check_count((int(grid.filled.any(axis=0).sum()) - 1) // _kinds_named(grid))
         roles = options.column_roles + options.row_roles
         wanted = None if options.age or options.typed_ages or roles else options.layout
         try:
@@ -83,8 +90,7 @@ def gather_values(
     progress: Progress,
 ) -> ValuesByAge:
     """Read the series of every table. Where they span several sheets, the sheet is a key."""
-    narrowing = options.where, options.sum_over, options.migrants, options.rate, options.population
-    if not any(narrowing):
+    if not _is_narrowed(options):
         check_count(sum(map(_fewest_schedules, tables)))
     several_sheets = len({table.grid.sheet for table in tables}) > 1
     series: list[Series] = []
@@ -107,11 +113,27 @@ def gather_values(
     return ValuesByAge(tuple(series), tuple(notes))
 
 
+def _is_narrowed(options: ImportOptions) -> bool:
+    return any((options.where, options.sum_over, options.migrants, options.rate, options.population))
+
+
 def _fewest_schedules(table: FoundTable) -> int:
     """Return a lower bound that is known before the slow work starts.
 
-    A schedule has at most one value for each age and quantity.
+    A schedule has at most one value for each age and kind of value.
     """
     grid, layout = table
-    values = grid.filled[:, layout.columns_with(*VALUE_ROLES)][layout.rows_with(RowRole.DATA)]
-    return int(values.sum()) // (max(len(set(layout.ages)), 1) * len(QUANTITIES))
+    columns = layout.columns_with(*VALUE_ROLES)
+    series = int(grid.filled[:, columns][layout.rows_with(RowRole.DATA)].sum()) // max(len(set(layout.ages)), 1)
+    if series <= limits.MOST_SCHEDULES:
+        return 0
+    # In a long table, each column may be another kind without saying so.
+    is_long = len(set(layout.ages)) > len(columns)
+    return series // max(_kinds_named(grid), len(columns) if is_long else 1)
+
+
+def _kinds_named(grid: Grid) -> int:
+    """Count the kinds of value that the grid's words name: migrants, a population, rates, totals and others."""
+    texts = {_DIGITS.sub("", cell) for cell in grid.contents if isinstance(cell, str)}
+    others = sum(bool(names_other_event(text) or names_total(text)) for text in texts)
+    return len({"migrants", *filter(None, map(quantity_of, texts))}) + others

@@ -30,10 +30,10 @@ from mmsdesk.study.workbook.records import Saved
 
 SUMMARY = "Summary"
 LINES_ABOVE = 5  # Above the header.
-# Each heading with its width, and the pattern of its numbers or None for text.
+# Each heading with its greatest width, and the pattern of its numbers or None for text.
 _COLUMNS = {
-    "Schedule": (30, None),
-    "Verdict": (26, None),
+    "Schedule": (48, None),
+    "Verdict": (30, None),
     "Error, % of observed": (11, "0.0"),
     "Ages": (9, None),
     "Migrants": (12, "#,##0"),
@@ -42,7 +42,7 @@ _COLUMNS = {
     "Low point, age": (10, "0.0"),
     "Labour peak, age": (11, "0.0"),
     "Retirement peak, age": (13, "0.0"),
-    "Also in the model": (20, None),
+    "Also in the model": (24, None),
     "Remarks": (56, None),
 }
 _MEASURES = ("mean_age", "x_low", "x_high", "x_ret")
@@ -79,6 +79,9 @@ def add_summary(book: Book, lines: Sequence[str], table: Table) -> str:
         if line:
             write_text(sheet, row, 0, line, add_format({"font_color": "#404040"} if row else TITLE_STYLE))
     looks = [_COLUMNS.get(heading, (10, None)) for heading in table.columns]
+    for at in (at for at, (_, pattern) in enumerate(looks) if pattern is None):
+        longest = max(map(text_width, {table.columns[at], *(row[at] or "" for row in table.rows)}))
+        looks[at] = min(looks[at][0], longest + 3), None
     rule = {"valign": "top", "bottom": 1, "bottom_color": "#E0E0E0"}
     patterns = [pattern or "General" for _, pattern in looks]
     styles = [add_format({**PROSE_STYLE, **rule, "num_format": "@"})]
@@ -88,10 +91,10 @@ def add_summary(book: Book, lines: Sequence[str], table: Table) -> str:
         aligned = {"align": "right", "indent": 2} if pattern else {"indent": 1}
         sheet.set_column(at, at, width + 2)
         write_text(sheet, LINES_ABOVE, at, heading, add_format({**HEADER_STYLE, "text_wrap": True, **aligned}))
-    texts = [(at, width - 2) for at, (width, pattern) in enumerate(looks) if pattern is None]
+    texts = [(at, width - 3) for at, (width, pattern) in enumerate(looks) if pattern is None]
 
     def height(row: Sequence[Value]) -> int:
-        return max(wrapped_height(row[at], width * (1.15 if text_width(row[at]) > width else 1)) for at, width in texts)
+        return max(wrapped_height(row[at], width) for at, width in texts)
 
     columns = [CellStyles(0, at, at, blank=0) for at in range(1, len(looks) + 1)]
     book.add_body(sheet, Body(LINES_ABOVE + 2, table.rows, columns, height), styles)
