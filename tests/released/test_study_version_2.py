@@ -27,3 +27,12 @@ def test_saving_again_keeps_every_sheet_and_its_values(sample):
     assert [name for name in today if name in saved] == list(saved)
     for name in saved.keys() - {*FREE_SHEETS, "Assumed, method"}:
         assert_extends(today[name], saved[name])
+
+
+def test_a_yearly_projection_gives_the_same_results_and_the_users_sheet_stays(tmp_path):
+    released = SAMPLE.with_name("study_version_2_yearly.xlsx")
+    sample = shutil.copy(released, tmp_path / "sample.xlsx")
+    run("fit", sample, "--jobs", 1, "-o", sample)
+    saved, today = visible_sheets(released), visible_sheets(sample)
+    for name in ("Mine", "Projection inputs", "Projection, summary", "Projection, components"):
+        assert_extends(today[name], saved[name])
