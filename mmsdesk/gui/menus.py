@@ -89,7 +89,8 @@ class Menus(QObject):
         self._add(menu, "excel", tr("Open in &Excel"), saver.open_in_excel, "Ctrl+E")
         menu.addSeparator()
         self._add(menu, "results", tr("Export Resul&ts…"), partial(export, "Results", results_table))
-        self._add(menu, "rates", tr("Export Rates b&y Age…"), lambda: self._session.rates_wanted.emit(None))
+        export_rates = partial(self._session.rates_wanted.emit, None)
+        self._add(menu, "rates", tr("Export Rates b&y Age…"), export_rates, "Ctrl+Shift+E")
         self._add(
             menu,
             "curves",
@@ -97,7 +98,7 @@ class Menus(QObject):
             partial(export, "Curves", curves_table),
         )
         self._add(menu, "report", tr("Export &PDF Report…"), partial(commands.export_report, self._window))
-        self._add(menu, "figure", tr("Export Fi&gure…"), partial(commands.export_figure, self._window), "Ctrl+Shift+E")
+        self._add(menu, "figure", tr("Export Fi&gure…"), partial(commands.export_figure, self._window), "Ctrl+Shift+G")
         self._add(menu, "copy_figure", tr("Copy Fig&ure"), partial(commands.copy_figure, self._window), "Ctrl+Shift+C")
         menu.addSeparator()
         self._add(menu, "close", tr("&Close"), documents.close, Keys.Close)
