@@ -45,9 +45,10 @@ def simulated(count: int, ages: int = 90) -> tuple[State, dict, dict]:
 
 
 def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    """Processor time, which other programs on the machine disturb least."""
+    start = time.process_time()
     work()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def touch_every_sheet(path: Path) -> None:

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mmsdesk.files.export.tables import write_csv, write_xlsx
 from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import decimal_mark, in_words, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
-from mmsdesk.gui.widgets.messages import Banner, tell
+from mmsdesk.gui.widgets.messages import Banner, tell, tell_all
 from mmsdesk.gui.worker import Task
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Grade, Message
@@ -82,8 +82,16 @@ class Exporter(QObject):
 
     def announce(self, path: Path, notes: Sequence[Message] = ()) -> None:
         choices = {tr("Open It"): lambda: self.launch(path), tr("Show Folder"): lambda: self.launch(path.parent)}
-        level = "ok" if all(note.grade is Grade.NOTE for note in notes) else "warning"
-        self._banner.say("\n".join((tr("Saved {0}").format(path), *map(in_words, notes))), level, choices)
+        said = (tr("Saved {0}").format(path), *notes)
+        if notes:  # The banner has room for one line.
+            choices = {tr("Details"): lambda: tell_all(self.window, said, QMessageBox.Icon.Information), **choices}
+        self._banner.say(" — ".join(map(in_words, said)), choices=choices)
+        self.warn(path, notes)
+
+    def warn(self, path: Path, notes: Sequence[Message]) -> None:
+        """Interrupt the user with those notes on a save that ask them to look at something."""
+        if warnings := [note for note in notes if note.grade is not Grade.NOTE]:
+            tell_all(self.window, (tr("Saved {0}").format(path.name), *warnings), QMessageBox.Icon.Warning)
 
     def launch(self, path: Path) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute()))):

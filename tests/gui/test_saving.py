@@ -84,7 +84,8 @@ def test_a_sheet_of_the_users_is_kept_and_the_backup_is_named(opened, saved, qtb
     edit(opened, qtbot)
     save(opened, qtbot)
     assert openpyxl.load_workbook(saved)["Notes"]["A1"].value == "mine" and mmsdesk.read(saved)[0].migrants[3] == 777
-    assert ".backup.xlsx" in opened.banner.label.full_text
+    opened.banner.buttons["Details"].click()
+    assert ".backup.xlsx" in shown_message(opened).text()
 
 
 def test_closing_after_an_import_does_not_offer_to_save_the_imported_file(opened, qtbot):

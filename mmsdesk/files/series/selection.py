@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmsdesk.files.cells.headings import names_time, names_total, subject, year_in
-from mmsdesk.files.series.values_by_age import COLUMN_KEY, NAME_KEY, SHEET_KEY, Series, ValuesByAge
+from mmsdesk.files.series.values_by_age import COLUMN_KEY, COUNTED_KEY, NAME_KEY, SHEET_KEY, Series, ValuesByAge
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, find_value, folded, listing
@@ -23,7 +23,7 @@ def select(data: ValuesByAge, where: Iterable[tuple[str, str]]) -> ValuesByAge:
     if not (where := list(where)):
         return data
     labels = [_labels(series) for series in data.series]
-    keys = data.keys + [NAME_KEY] * any(series.name for series in data.series)
+    keys = [key for key in data.keys if key != COUNTED_KEY] + [NAME_KEY] * any(series.name for series in data.series)
     wanted: dict[str, set[str]] = defaultdict(set)
     for name, value in where:
         key = find_name(name, keys, "key")
@@ -47,7 +47,7 @@ def select(data: ValuesByAge, where: Iterable[tuple[str, str]]) -> ValuesByAge:
 
 def sum_over(data: ValuesByAge, names: Iterable[str]) -> ValuesByAge:
     for name in names:
-        find_name(name, data.keys, "key")
+        find_name(name, (key for key in data.keys if key != COUNTED_KEY), "key")
         if {"net", "net_rate"} <= {series.quantity for series in data.series}:
             counts = (series for series in data.series if series.quantity != "net_rate")
             data = data.then(counts, [Message.warning("series.net_rates_not_added")])

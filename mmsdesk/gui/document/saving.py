@@ -12,7 +12,7 @@ from mmsdesk.fitting.result import Fit
 from mmsdesk.gui import exporting
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.storage import remember_file
-from mmsdesk.gui.text import in_words, tr
+from mmsdesk.gui.text import tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import Banner, tell
 from mmsdesk.gui.worker import Task
@@ -107,7 +107,8 @@ class Saver(QObject):
                 text = tr("Saved {0}, with {1} schedules not fitted yet. It is saved again when they are.")
                 if len(fits) == len(state.entries):
                     text = tr("Saved {0}, with {1} best estimates not ready yet. It is saved again when they are.")
-                self._banner.say(" ".join((text.format(path.name, waiting), *map(in_words, notes))), "pending")
+                self._banner.say(text.format(path.name, waiting), "pending")
+                exporting.exporter_of(self._window).warn(path, notes)
                 self._when_fitted = self._save_again
             else:
                 exporting.exporter_of(self._window).announce(path, notes)
