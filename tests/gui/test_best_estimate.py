@@ -59,6 +59,7 @@ def test_it_shows_without_a_model_and_says_why_there_is_none(opened, qtbot):
 def test_five_year_data_are_held_against_five_year_curves(opened, qtbot):
     change(opened, interval=5, age_at_end=True, family="reduced")
     settle(qtbot, opened)
+    opened.fit_page.plot.toggles["residuals"].trigger()
     view, fit = opened.fit_page.plot.view, opened.session.current_fit
     expected = 1 - np.prod(1 - fit.predict(range(20, 25)))
     assert layer(view, "Model, 5 years").y[20] == pytest.approx(expected)

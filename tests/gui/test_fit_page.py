@@ -31,6 +31,7 @@ def test_a_slider_redraws_as_it_moves_and_edits_once(opened, qtbot):
 
 def test_locks_and_bounds_hold(opened, qtbot):
     rows = opened.fit_page.panel.parameters.rows
+    opened.fit_page.panel.bounds.button.click()
     type_into(qtbot, rows["mu2"].value, "21")
     rows["mu2"].lock.click()
     type_into(qtbot, rows["alpha1"].upper_bound, "0.05")
@@ -42,6 +43,7 @@ def test_locks_and_bounds_hold(opened, qtbot):
 
 def test_a_bound_that_cannot_hold_is_refused(opened, qtbot):
     row = opened.fit_page.panel.parameters.rows["alpha2"]
+    opened.fit_page.panel.bounds.button.click()
     type_into(qtbot, row.lower_bound, "-1")
     assert "alpha2 must be between" in opened.banner.label.full_text
     assert (row.lower_bound.text(), opened.session.study.undo_label) == ("", None)
@@ -185,7 +187,7 @@ def test_a_fit_that_arrives_leaves_the_cell_being_typed_alone(opened, qtbot):
 
 def test_every_age_stays_in_view_when_the_panes_are_made_anew(opened, qtbot):
     plot = opened.fit_page.plot
-    for _ in range(2):
+    for _ in range(3):
         plot.toggles["residuals"].toggle()
         qtbot.wait(20)
     assert [each.vb.viewRange()[0] for each in plot.view.plots] == [[0, 80.5], [0, 80.5]]

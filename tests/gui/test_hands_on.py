@@ -134,14 +134,28 @@ def test_a_double_click_on_a_point_changes_no_data(pointer, opened):
 
 
 def test_the_zoom_outlasts_refits_and_undo(pointer, opened):
-    pointer.drag((60, 0.03), (70, 0.028))
     box = pointer.plot.view.plots[0].vb
+    box.setXRange(15, 70, padding=0)
+    pointer.drag((50, 0.03), (60, 0.03))
     moved = box.viewRange()
-    assert moved[0][0] < -5
+    assert moved[0] == approx([5, 60], abs=0.5)
     pointer.click(pointer.point(18))
     pointer.drag(pointer.handle("labour"), (27, 0.03))
     opened.session.undo()
     assert excluded(opened) == [18] and pointer.plot.view.plots[0].vb.viewRange() == moved
+
+
+def test_the_plot_cannot_be_dragged_away_and_a_button_resets_the_zoom(pointer):
+    view = pointer.plot.view
+    box = view.plots[0].vb
+    whole = box.viewRange()
+    pointer.drag((40, 0.03), (75, 0.03))
+    assert box.viewRange()[0] == approx(whole[0]) and not view.reset_button.isVisible()
+    box.setXRange(10, 50, padding=0)
+    pointer.drag((30, 0.035), (49, 0.035))
+    assert box.viewRange()[0] == approx([0, 40]) and view.reset_button.isVisible()
+    view.reset_button.click()
+    assert box.viewRange() == whole and not view.reset_button.isVisible()
 
 
 def test_handles_stay_out_of_exports(pointer):

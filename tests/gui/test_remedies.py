@@ -68,6 +68,7 @@ def test_the_best_estimate_is_offered_for_export(thin, qtbot):
 def test_a_note_on_a_parameter_is_beside_it_and_not_under_the_plot(opened, qtbot):
     rows = opened.fit_page.panel.parameters.rows
     assert not rows["alpha2"].mark.isVisible()
+    opened.fit_page.panel.bounds.button.click()
     type_into(qtbot, rows["alpha2"].upper_bound, "0.05")
     settle(qtbot, opened)
     assert rows["alpha2"].mark.isVisible() and "0.05" in rows["alpha2"].mark.toolTip()

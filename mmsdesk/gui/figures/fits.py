@@ -1,10 +1,12 @@
 """The figure of one schedule: its data, its model and its best estimate."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from mmsdesk.fitting.description import top_near
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.gui.figures.schedules import (
     BEST_COLOUR,
@@ -15,10 +17,11 @@ from mmsdesk.gui.figures.schedules import (
     turning_points,
     value_title,
 )
-from mmsdesk.gui.figures.spec import Axis, Band, Figure, Layer, Line, Pane
+from mmsdesk.gui.figures.spec import Axis, Band, Figure, Layer, Line, Marks, Pane
 from mmsdesk.gui.text import tr
 from mmsdesk.model.ages import OLDEST_AGE, AgeGroup
 from mmsdesk.model.arrays import Floats
+from mmsdesk.model.curve import Curve
 from mmsdesk.model.intervals import over_interval
 from mmsdesk.smoothing.result import Smoothed
 
@@ -32,6 +35,16 @@ class Appearance:
     residuals: bool = True
 
 
+class Earlier(NamedTuple):
+    """The results from before a change, to be drawn in grey until the new ones arrive."""
+
+    fit: Fit | None = None
+    best: Smoothed | None = None
+
+
+_NOTHING_EARLIER = Earlier()
+
+
 def display_scale(job: Job, appearance: Appearance) -> float:
     is_scaled = appearance.unit_gmr and not job.schedule.is_net and job.schedule.gmr > 0
     return 1 / job.schedule.gmr if is_scaled else 1.0
@@ -43,11 +56,15 @@ def over_years(name: str, interval: int) -> str:
 
 
 def fit_figure(
-    job: Job, fit: Fit | None, appearance: Appearance = Appearance(), best: Smoothed | None = None
+    job: Job,
+    fit: Fit | None,
+    appearance: Appearance = Appearance(),
+    best: Smoothed | None = None,
+    earlier: Earlier = _NOTHING_EARLIER,
 ) -> Figure:
     """Draw the data with whichever curves there are. Only one of them has its band."""
     if job.schedule.is_net:
-        return _net_figure(job, best if appearance.best else None)
+        return _net_figure(job, best, earlier.best) if appearance.best else _net_figure(job, None, None)
     drawing = _Drawing(job, appearance)
     observed, scale, interval = drawing.observed, drawing.scale, job.settings.interval
     labels = over_years(tr("Observed"), interval), tr("Not fitted")
@@ -57,10 +74,14 @@ def fit_figure(
         # While the best estimate is on its way, the model's band would only flash up.
         with_band = not appearance.best or (best is not None and best.rates is None)
         layers += drawing.model(fit, with_band)
-        gaps = (observed.y - observed.modelled(fit.curve)) * scale
-        residuals = observed.layers(np.where(observed.used, gaps, np.nan))
-    if appearance.best and best is not None:
-        layers += drawing.best_estimate(best)
+        residuals = drawing.residuals(fit.curve)
+    elif fit is None and earlier.fit is not None and earlier.fit.curve is not None:
+        before = _Drawing(earlier.fit.job, appearance)
+        layers += _greyed(before.model(earlier.fit, with_band=False))
+        residuals = _greyed(before.residuals(earlier.fit.curve))
+    if appearance.best:
+        layers += drawing.best_or_earlier(best, earlier.best)
+    layers.sort(key=lambda layer: isinstance(layer, Marks))  # No curve runs over a label.
 
     ends = drawing.ends
     age = Axis(tr("Age") if interval == 1 else tr("Age at the start"), ends)
@@ -76,14 +97,21 @@ def fit_figure(
     return Figure(panes, job.schedule.name, shared_x=True, subject=subject)
 
 
-def _net_figure(job: Job, best: Smoothed | None) -> Figure:
+def _greyed(layers: list[Layer]) -> list[Layer]:
+    label = tr("Before the change")
+    return [
+        replace(each, colour="muted", opacity=0.5 * each.opacity, label=each.label and label, stale=True)
+        for each in layers
+    ]
+
+
+def _net_figure(job: Job, best: Smoothed | None, earlier: Smoothed | None) -> Figure:
     """Draw net migration on both sides of zero. It has no log scale, GMR or residuals."""
     drawing, schedule, interval = _Drawing(job, Appearance()), job.schedule, job.settings.interval
     observed = drawing.observed
     zero = Line(np.array(drawing.ends), np.zeros(2))
     layers = observed.layers(observed.y, (over_years(tr("Observed"), interval), tr("Not used")))
-    if best is not None:
-        layers += drawing.best_estimate(best)
+    layers += drawing.best_or_earlier(best, earlier)
     counts = tr("Net migrants per year of age") if observed.as_bars else tr("Net migrants")
     value = Axis(tr("Net migration rate") if schedule.has_rates else counts)
     recorded = tr("Age at the end") if job.settings.age_at_end else tr("Age at the start")
@@ -119,7 +147,20 @@ class _Drawing:
         if with_band and fit.band is not None:
             lower, upper = fit.band
             layers.append(self._band(np.add(ages, self._offset), lower, upper, FITTED_COLOUR))
-        return [*layers, turning_points(curve, dict(fit.measures))]
+        marks = turning_points(curve, {**fit.measures, "x_student": top_near(fit, "peak5")})
+        fine = np.linspace(x[0], x[-1], 6 * len(x))  # So that no label slips between two points of a steep rise.
+        along = np.interp(fine, x, curve.at(x))
+        drawn = np.append(fine, observed.x), np.append(along, observed.y * self.scale)
+        return [*layers, replace(marks, avoid=drawn)]
+
+    def residuals(self, curve: Curve) -> list[Layer]:
+        gaps = (self.observed.y - self.observed.modelled(curve)) * self.scale
+        return self.observed.layers(np.where(self.observed.used, gaps, np.nan))
+
+    def best_or_earlier(self, best: Smoothed | None, earlier: Smoothed | None) -> list[Layer]:
+        if best is not None:
+            return self.best_estimate(best)
+        return [] if earlier is None else _greyed(self.best_estimate(earlier))
 
     def best_estimate(self, best: Smoothed) -> list[Layer]:
         if (rates := best.rates) is None:

@@ -10,7 +10,9 @@ from PySide6.QtGui import QImage, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from mmsdesk.gui.figures.heat import heat_image, paint_cell_texts
-from mmsdesk.gui.figures.spec import Axis, Band, Bars, Grips, Heat, Layer, Line, Marks, Points, Range
+from mmsdesk.gui.figures.line_ends import paint_line_ends
+from mmsdesk.gui.figures.marks import place_labels
+from mmsdesk.gui.figures.spec import Axis, Band, Bars, Grips, Heat, Layer, Line, LineEnds, Marks, Points, Range
 from mmsdesk.gui.figures.style import Style
 from mmsdesk.gui.theme import colour, is_dark
 
@@ -42,26 +44,46 @@ def _feed_points(item: pg.ScatterPlotItem, points: Points, axis: Axis) -> None:
     )
 
 
-class _MarksItem(pg.ScatterPlotItem):
+class _MarksItem(pg.GraphicsObject):
+    """Places its labels as it paints, since what they would cover depends on the zoom."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.labels: list[pg.TextItem] = []
+        self._marks = Marks(np.empty(0), np.empty(0), ())
+        self._points: list[QPointF] = []
+        self._avoid = np.empty(0), np.empty(0)
+        self._bounds = QRectF()
 
+    def feed(self, marks: Marks, axis: Axis) -> None:
+        self._marks, self._points = marks, list(map(QPointF, marks.x.tolist(), axis.placed(marks.y).tolist()))
+        x, y = marks.avoid or (np.empty(0), np.empty(0))
+        self._avoid = x, axis.placed(y)
+        self.update()
 
-def _feed_marks(item: _MarksItem, marks: Marks, axis: Axis) -> None:
-    tint, y = colour(marks.colour), axis.placed(marks.y)
-    item.setData(x=marks.x, y=y, symbol="d", size=11, pen=tint, brush=colour("paper"), antialias=True)
-    while len(item.labels) < len(y):
-        item.labels.append(pg.TextItem())
-        item.labels[-1].setParentItem(item)
-        item.labels[-1].textItem.document().setDocumentMargin(0)
-    for index, label in enumerate(item.labels):
-        label.setVisible(index < len(y))
-        if index < len(y):
-            label.fill = pg.mkBrush(colour("paper", 0.6))
-            label.setText(marks.texts[index], tint)
-            label.setAnchor((0.5, -0.4 if marks.is_below(index) else 1.4))
-            label.setPos(marks.x[index], y[index])
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+        self._bounds = box.viewRect() if isinstance(box := self.getViewBox(), pg.ViewBox) else QRectF()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        marks, to_screen, metrics = self._marks, painter.transform(), painter.fontMetrics()
+        pane = to_screen.mapRect(self._bounds)
+        places = enumerate(to_screen.map(each) for each in self._points)
+        shown = {at: point for at, point in places if pane.adjusted(-1, -1, 1, 1).contains(point)}
+        sizes = [QSizeF(metrics.horizontalAdvance(marks.texts[at]) + 4, metrics.height()) for at in shown]
+        x, y = self._avoid
+        avoid = to_screen.m11() * x + to_screen.dx(), to_screen.m22() * y + to_screen.dy()
+        boxes = place_labels(list(shown.values()), sizes, [marks.is_below(at) for at in shown], pane, avoid)
+        painter.resetTransform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(colour(marks.colour, marks.opacity))
+        painter.setBrush(colour("paper"))
+        for (at, point), box in zip(shown.items(), boxes, strict=True):
+            painter.drawPolygon([point + QPointF(*corner) for corner in ((-4, 0), (0, -5.5), (4, 0), (0, 5.5))])
+            painter.fillRect(box, colour("paper", 0.6))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, marks.texts[at])
 
 
 def _feed_bars(item: QGraphicsPathItem, bars: Bars, axis: Axis) -> None:
@@ -144,10 +166,39 @@ class _GripsItem(pg.GraphicsObject):
             painter.drawRect(QRectF(to_screen.map(point) - QPointF(4.5, 4.5), QSizeF(9, 9)))
 
 
+class _LineEndsItem(pg.GraphicsObject):
+    def __init__(self) -> None:
+        super().__init__()
+        self._ends = LineEnds(())
+        self._points: list[QPointF] = []
+        self._bounds = QRectF()
+
+    def feed(self, ends: LineEnds, axis: Axis) -> None:
+        x, y = ends.extent()
+        self._ends, self._points = ends, list(map(QPointF, x.tolist(), axis.placed(y).tolist()))
+        self.viewRangeChanged()
+        self.update()
+
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+        self._bounds = box.viewRect() if isinstance(box := self.getViewBox(), pg.ViewBox) else QRectF()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_screen = painter.transform()
+        painter.resetTransform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        points = [to_screen.map(point) for point in self._points]
+        paint_line_ends(painter, self._ends, points, to_screen.mapRect(self._bounds), Style(is_dark()))
+
+
 _KINDS: dict[type[Layer], tuple[Callable[[], Any], Callable[[Any, Any, Axis], None]]] = {
     Line: (pg.PlotCurveItem, _feed_line),
+    LineEnds: (_LineEndsItem, _LineEndsItem.feed),
     Points: (pg.ScatterPlotItem, _feed_points),
-    Marks: (_MarksItem, _feed_marks),
+    Marks: (_MarksItem, _MarksItem.feed),
     Bars: (QGraphicsPathItem, _feed_bars),
     Grips: (_GripsItem, _GripsItem.feed),
     Band: (QGraphicsPathItem, _feed_band),

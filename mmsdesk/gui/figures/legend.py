@@ -106,6 +106,7 @@ class Legend(QWidget):
         super().__init__()
         self._figure = Figure()
         self._entries: list[Entry] = []
+        self.hint = ""  # Advice for the screen alone, shown where the last row has room for it.
         self.keeps_height = False  # A new row would shift the plot under the pointer.
 
     def present(self, figure: Figure) -> None:
@@ -124,6 +125,11 @@ class Legend(QWidget):
             painter.translate(_MARGIN, _MARGIN / 2)
             for entry in self._entries:
                 paint_entry(painter, entry, style, 1.2)
+            if self.hint and self._entries:
+                last, width = self._entries[-1].box, self.fontMetrics().horizontalAdvance(self.hint)
+                box = QRectF(self.width() - 2 * _MARGIN - width, last.top(), width, last.height())
+                if box.left() > last.right() + _MARGIN:
+                    paint_entry(painter, Entry(None, self.hint, box), style)
 
     def _arrange(self) -> None:
         entries = self._entries = arrange(self._figure, QFontMetricsF(self.font()), self.width() - 2 * _MARGIN)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from mmsdesk.gui.figures.heat import heat_image, paint_cell_texts
 from mmsdesk.gui.figures.lettering import Type
-from mmsdesk.gui.figures.spec import Axis, Band, Bars, Heat, Layer, Line, Marks, Points, Range
+from mmsdesk.gui.figures.line_ends import paint_line_ends
+from mmsdesk.gui.figures.marks import place_labels
+from mmsdesk.gui.figures.spec import Axis, Band, Bars, Heat, Layer, Line, LineEnds, Marks, Points, Range
 from mmsdesk.gui.figures.style import Style, polygon
 from mmsdesk.model.arrays import Floats
 
@@ -65,6 +67,13 @@ def _paint_line(painter: QPainter, line: Line, frame: Frame) -> None:
             painter.drawPolyline(polygon(x[run], y[run]))
 
 
+def _paint_line_ends(painter: QPainter, ends: LineEnds, frame: Frame) -> None:
+    x, y = ends.extent()
+    painter.setFont(frame.type.font)
+    points = list(map(QPointF, frame.x(x).tolist(), frame.y(y).tolist()))
+    paint_line_ends(painter, ends, points, frame.box, frame.style, PIXEL)
+
+
 def _paint_points(painter: QPainter, points: Points, frame: Frame) -> None:
     tint, x, y = frame.style.tint(points), frame.x(points.x), frame.y(points.y)
     if points.hollow:
@@ -80,12 +89,14 @@ def _paint_marks(painter: QPainter, marks: Marks, frame: Frame) -> None:
     tint, x, y, small = frame.style.tint(marks), frame.x(marks.x), frame.y(marks.y), frame.type
     painter.setPen(QPen(tint, 0.8 * PIXEL))
     painter.setBrush(frame.style.colour("paper"))
-    for index in frame.shows(x, y):
-        frame.style.paint_marker(painter, marks, QPointF(x[index], y[index]), 7 * PIXEL)
-        box = QRectF(0, 0, small.width(marks.texts[index]) + 2 * PIXEL, small.height)
-        box.moveCenter(QPointF(x[index], y[index] + (1.1 if marks.is_below(index) else -1.1) * small.height))
-        box.moveLeft(max(frame.box.left(), min(box.left(), frame.box.right() - box.width())))
-        box.moveTop(max(frame.box.top(), min(box.top(), frame.box.bottom() - box.height())))
+    shown = frame.shows(x, y)
+    points = [QPointF(x[index], y[index]) for index in shown]
+    sizes = [QSizeF(small.width(marks.texts[index]) + 2 * PIXEL, small.height) for index in shown]
+    avoid_x, avoid_y = marks.avoid or ((), ())
+    avoid = frame.x(avoid_x), frame.y(np.asarray(avoid_y))
+    boxes = place_labels(points, sizes, [marks.is_below(index) for index in shown], frame.box, avoid)
+    for index, point, box in zip(shown, points, boxes, strict=True):
+        frame.style.paint_marker(painter, marks, point, 7 * PIXEL)
         painter.fillRect(box, frame.style.colour("paper", 0.45))  # Faint, so that it hides no data.
         small.write(painter, marks.texts[index], box.center().x(), box.center().y(), tint, 0.5)
 
@@ -133,6 +144,7 @@ def _paint_heat(painter: QPainter, heat: Heat, frame: Frame) -> None:
 
 _KINDS: dict[type[Layer], Callable[[QPainter, Any, Frame], None]] = {
     Line: _paint_line,
+    LineEnds: _paint_line_ends,
     Points: _paint_points,
     Marks: _paint_marks,
     Bars: _paint_bars,

@@ -22,6 +22,7 @@ class Layer:
     colour: str = "ink"  # See theme.colour.
     opacity: float = 1.0
     sets_range: bool = True
+    stale: bool = False  # A result for input that has since changed. It stays out of copies and exports.
     # The name of the schedule behind each point, bar, or row of a line or heat map.
     owners: Sequence[str] = ()
 
@@ -44,6 +45,18 @@ class Line(Layer):
 
 
 @dataclass(frozen=True, eq=False)
+class LineEnds(Layer):
+    """The labels of single lines, written at their right ends in place of entries in the legend."""
+
+    lines: Sequence[Line]
+
+    def extent(self) -> tuple[Floats, Floats]:
+        lasts = [np.flatnonzero(np.isfinite(line.x + line.y))[-1] for line in self.lines]
+        x, y = np.array([(line.x[last], line.y.flat[last]) for line, last in zip(self.lines, lasts, strict=True)]).T
+        return x, y
+
+
+@dataclass(frozen=True, eq=False)
 class Points(Layer):
     x: Floats
     y: Floats
@@ -62,6 +75,7 @@ class Marks(Layer):
     y: Floats
     texts: Sequence[str]
     below: Sequence[bool] = ()
+    avoid: tuple[Floats, Floats] | None = None  # The x and y of what the texts should leave uncovered.
 
     def extent(self) -> tuple[Floats, Floats]:
         return self.x, self.y
@@ -189,9 +203,11 @@ class Figure:
     def legend(self) -> list[Layer]:
         """The first layer of each label, and of each colour scale."""
         layers: dict[Hashable, Layer] = {}
+        ends = (layer for pane in self.panes for layer in pane.layers if isinstance(layer, LineEnds))
+        named = {line.label for each in ends for line in each.lines}
         for layer in (layer for pane in self.panes for layer in pane.layers if layer.opacity):
             if isinstance(layer, Heat):
                 layers.setdefault((layer.label, layer.scale, layer.diverging), layer)
-            elif layer.label:
+            elif layer.label and layer.label not in named:
                 layers.setdefault(layer.label, layer)
         return list(layers.values())

@@ -4,19 +4,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent, MouseDragEvent
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QMenu, QVBoxLayout, QWidget
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from mmsdesk.gui import theme
 from mmsdesk.gui.figures.export_dialog import export_figure, last_output
 from mmsdesk.gui.figures.formats import to_image
 from mmsdesk.gui.figures.legend import Legend
+from mmsdesk.gui.figures.limits import reach
 from mmsdesk.gui.figures.plots import Plot
 from mmsdesk.gui.figures.spec import Figure, Grips
-from mmsdesk.gui.text import tr
+from mmsdesk.gui.text import tooltip, tr
 
 # Follows a drag: the position in data units, and whether the button has been let go.
 Drag = Callable[[float, float, bool], None]
@@ -55,6 +57,16 @@ class FigureView(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._legend)
         layout.addWidget(self.canvas, 1)
+        self.reset_button = QPushButton(tr("Reset Zoom"), self)
+        self.reset_button.setToolTip(tooltip(tr("Show the whole figure again. A double click does the same.")))
+        self.reset_button.clicked.connect(self.reset_zoom)
+        self.reset_button.hide()
+
+    def set_hint(self, text: str) -> None:
+        """Put a few words of advice beside the legend. They stay out of copies and exports."""
+        self._legend.hint = text
+        self._legend.setToolTip(tooltip(text))
+        self._legend.update()
 
     def show_figure(self, figure: Figure) -> None:
         shape = tuple(pane.height for pane in figure.panes), figure.columns, figure.shared_x, theme.is_dark()
@@ -68,9 +80,14 @@ class FigureView(QWidget):
         self._legend.present(figure)
         if not (self._zoomed or self._drag):
             self.reset_zoom()
+        elif not self._drag:
+            self._limit()
+            self._place_reset_button()
 
     def reset_zoom(self) -> None:
         self._zoomed = False
+        self.reset_button.hide()
+        self._limit()
         spans = [pane.spans() for pane in self.figure.panes]
         for plot, (x, y) in zip(self.plots, spans, strict=True):
             wanted = [list(spans[0][0] if self.figure.shared_x else x), list(y)]
@@ -80,6 +97,8 @@ class FigureView(QWidget):
     def hold_range(self) -> None:
         """Keep the axes as they are, as if the user had zoomed to them."""
         self._zoomed = True
+        self._place_reset_button()
+        self.reset_button.show()
 
     def as_zoomed(self) -> Figure:
         """The figure for paper, with its axes as the user has them now."""
@@ -89,7 +108,8 @@ class FigureView(QWidget):
                 x, y = plot.vb.viewRange()
                 low, high = (self._unplaced(index, end) for end in y)
                 pane = replace(pane, x=replace(pane.x, range=tuple(x)), y=replace(pane.y, range=(low, high)))
-            panes.append(replace(pane, layers=[layer for layer in pane.layers if not isinstance(layer, Grips)]))
+            layers = [layer for layer in pane.layers if not (layer.stale or isinstance(layer, Grips))]
+            panes.append(replace(pane, layers=layers))
         return replace(self.figure, panes=panes)
 
     def copy(self) -> None:
@@ -121,6 +141,9 @@ class FigureView(QWidget):
         else:
             super().keyPressEvent(event)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_reset_button()
+
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(-1, 0.0, 0.0)
 
@@ -140,10 +163,34 @@ class FigureView(QWidget):
             row, column = divmod(index, figure.columns)
             self.canvas.addItem(plot, row, column)
             grid.setRowStretchFactor(row, round(100 * pane.height))
-            plot.vb.sigRangeChangedManually.connect(self.hold_range)
+            plot.vb.sigRangeChangedManually.connect(self._moved_by_hand)
             if figure.shared_x:
                 plot.getAxis("left").setWidth(5 * self.fontMetrics().height() - 10)
                 plot.vb.sigXRangeChanged.connect(self._share_x)
+
+    def _limit(self) -> None:
+        """Keep the view on what is drawn. A zoom that the user has made stays within reach."""
+        reaches = [reach(pane) for pane in self.figure.panes]
+        for plot, (x, y) in zip(self.plots, reaches, strict=True):
+            spans = [reaches[0][0] if self.figure.shared_x else x, y]
+            if self._zoomed:
+                spans = [(min(*a, *b), max(*a, *b)) for a, b in zip(spans, plot.vb.viewRange(), strict=True)]
+            (left, right), (bottom, top) = spans
+            plot.vb.setLimits(xMin=left, xMax=right, yMin=bottom, yMax=top)
+
+    def _moved_by_hand(self) -> None:
+        """A drag or a scroll that the limits have undone is no zoom."""
+        spans = [pane.spans() for pane in self.figure.panes]
+        for plot, (x, y) in zip(self.plots, spans, strict=True):
+            whole = np.array([spans[0][0] if self.figure.shared_x else x, y])
+            if (np.abs(whole - plot.vb.viewRange()) > 0.01 * np.abs(np.diff(whole))).any():
+                self.hold_range()
+                return
+        self.reset_zoom()
+
+    def _place_reset_button(self) -> None:
+        self.reset_button.adjustSize()
+        self.reset_button.move(self.width() - self.reset_button.width() - 16, self.canvas.y() + 10)
 
     def _share_x(self, _: object, span: list[float]) -> None:
         """pyqtgraph's own link goes by the panes' places on screen, which are wrong until they are laid out."""

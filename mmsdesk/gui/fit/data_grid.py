@@ -12,6 +12,7 @@ from mmsdesk.gui.figures.fits import over_years
 from mmsdesk.gui.figures.schedules import Observed
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import parse_number, short_text, tr
+from mmsdesk.gui.widgets.earlier_fits import EarlierFits
 from mmsdesk.gui.widgets.grids import EDIT, GridModel, Place
 from mmsdesk.gui.widgets.tables import Index, Role
 from mmsdesk.model.ages import AgeGroup
@@ -39,6 +40,9 @@ class DataModel(GridModel):
         self._id = -1
         self.fields: list[str] = []
         self._values: dict[str, list[Any]] = {}
+        self._earlier_fits = EarlierFits.of(session)
+        self._ages: object = None
+        self._earlier: dict[str, list[Any]] = {}  # Columns that are shown from before a change, but never copied.
         session.estimated.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -46,6 +50,12 @@ class DataModel(GridModel):
         if entry is None:
             self.set_rows((), ())
             return
+        is_same = (entry.id, entry.schedule.ages) == self._ages
+        before = self._values | self._earlier if is_same else {}
+        waiting = ["fitted", "residual"] if self._earlier_fits.fit(entry) else []
+        waiting += ["best"] if self.session.current_best is None else []
+        self._earlier = {name: before[name] for name in waiting if name in before}
+        self._ages = entry.id, entry.schedule.ages
         self._id, (schedule, settings) = entry.id, entry.job
         observed = Observed(entry.job)
         blank = np.full(len(schedule.ages), np.nan)
@@ -99,6 +109,10 @@ class DataModel(GridModel):
     def value(self, row: int, column: int) -> Value:
         return self._values[self.fields[column]][row]
 
+    def shown_value(self, row: int, column: int) -> Value:
+        name = self.fields[column]
+        return self._earlier.get(name, self._values[name])[row]
+
     def text(self, row: int, column: int) -> str:
         name = self.fields[column]
         if name == "use":
@@ -114,7 +128,7 @@ class DataModel(GridModel):
         if role == _CHECK and name == "use":
             return Qt.CheckState.Checked if self.value(row, column) else Qt.CheckState.Unchecked
         if role == _FOREGROUND and name in _WORKED_OUT:
-            return theme.colour("muted")
+            return theme.colour("muted", 0.5 if name in self._earlier else 1.0)
         return super().extra(row, column, role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:

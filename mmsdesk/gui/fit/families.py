@@ -24,6 +24,13 @@ class FamiliesTried(QWidget):
         self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.rows_model.meanings = {"score": tr("Objective / dispersion + parameters × ln(ages). Lowest wins.")}
+        self.table.rows_model.titles = {
+            "family": tr("Family"),
+            "size": tr("Parameters"),
+            "score": tr("Score"),
+            "E": tr("Error E, %"),
+            "why": tr("Why it won or lost"),
+        }
         self.adopt_button = QPushButton(tr("Adopt"))
         self.adopt_button.setToolTip(tooltip(tr("Click a family to draw it over the fit. Adopt makes it the choice.")))
         self._about = plain_label(tr("These are\nthe whole\npool's fits."))

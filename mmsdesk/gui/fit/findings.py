@@ -1,4 +1,4 @@
-"""The area under the plot: the current fit's warnings with their remedies, and its notes."""
+"""The area under the plot: the verdict on the current fit, the remedies for its warnings, and its notes."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,10 +6,11 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from mmsdesk.fitting.result import Fit
+from mmsdesk.gui.fit.verdict_text import VerdictText
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import Text, tooltip, tr
+from mmsdesk.gui.widgets.earlier_fits import EarlierFits
 from mmsdesk.gui.widgets.layouts import column, fill, row
-from mmsdesk.gui.widgets.messages import Notes
 from mmsdesk.study import remedies
 from mmsdesk.study.remedies import Remedy
 from mmsdesk.study.state import Entry, State
@@ -23,7 +24,8 @@ class Findings(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.notes = Notes(_LINES)
+        self._earlier = EarlierFits.of(session)
+        self.notes = VerdictText(_LINES)
         self.buttons = {remedy: QPushButton() for remedy in Remedy}
         for remedy, button in self.buttons.items():
             button.setToolTip(tooltip(_explanation(remedy)))
@@ -40,13 +42,16 @@ class Findings(QWidget):
         # The count of schedules with the same warning grows as their fits arrive.
         session.fitted.connect(self._show_remedies)
 
-    def refresh(self) -> None:
-        """Show the findings of the current fit."""
-        fit = self._session.current_fit
-        if fit is None or fit.curve is None:
-            self.notes.present(fit.warnings if fit else (), (), failed=True)
+    def refresh(self, scale: float = 1.0) -> None:
+        """Show the findings of the current fit. `scale` is that of the plot's heights."""
+        session, fit = self._session, self._session.current_fit
+        if fit is not None:
+            self.notes.describe(fit, scale, _on_initial_values(fit))
+        elif session.current is None:
+            self.notes.clear()
         else:
-            self.notes.present(fit.warnings, [*_on_initial_values(fit), *fit.notes_on(None)])
+            state = tr("Fitting…") if session.fitting else tr("Not fitted. Press F5 to go on.")
+            self.notes.wait(state, self._earlier.fit(session.current), scale)
         self.for_all.setChecked(self.for_all.isChecked() and bool(fit and fit.warnings))
         self._show_remedies()
 

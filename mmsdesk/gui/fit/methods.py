@@ -92,6 +92,7 @@ class _Scores(TableView):
         super().__init__(tr("Methods compared"))
         self._tab = tab
         self.rows_model.meanings = {name: tr(meaning) for name, meaning in MEANINGS.items()}
+        self.rows_model.titles = {name: tr(name.replace("_", " ").capitalize()) for name in MEANINGS}
         # Every method must show in the short space under the plot.
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 2)

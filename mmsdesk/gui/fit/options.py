@@ -13,6 +13,7 @@ from mmsdesk.gui.text import tooltip, tr
 from mmsdesk.gui.widgets.family_picker import FamilyPicker
 from mmsdesk.gui.widgets.inputs import Choice, NumberEdit
 from mmsdesk.gui.widgets.layouts import Fold, column, fill, form, row
+from mmsdesk.gui.widgets.messages import plain_label
 from mmsdesk.model.family import Family
 
 _SPLIT = "split"
@@ -25,7 +26,7 @@ class Options(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.family = FamilyPicker(automatic=True)
+        self.family = FamilyPicker(automatic=True, brief=True)
         self.family.chosen.connect(lambda name: self.changed.emit("family", name))
         self.weighting = Choice(tr("Weighting"))
         self.weighting.setToolTip(
@@ -67,18 +68,21 @@ class Options(QWidget):
             "Age was recorded after the move, as in a census. Over one year, "
             "infants were then at risk for half of it. It applies to all schedules."
         )
+        self._for_all = plain_label(bold=True)
+        self.pool_note = plain_label(wrap=True)
         self.more = Fold(
             tr("More options"),
             form(
-                (tr("Interval in years"), self._number("interval", interval)),
-                self._tick("age_at_end", tr("Age is at the end of the interval"), at_end),
+                (tr("Lean on"), self.lean_on),
+                (tr("Ages"), row(ages[0], tr("to"), ages[1], None)),
+                self.family.others,
                 (tr("Age offset"), self._number("age_offset", offset, whole=False)),
                 (
-                    tr("Open group ends at"),
+                    tr("Open group ends"),
                     self._number("closing_age", tr("An open group is fitted only if it is given a last age.")),
                 ),
                 (
-                    tr("Report curves to age"),
+                    tr("Curves up to age"),
                     self._number("curve_to", tr("The last single year of the fitted curves")),
                 ),
                 (tr("95% intervals"), self.intervals),
@@ -97,24 +101,35 @@ class Options(QWidget):
                     tr("From my values only"),
                     tr("One descent from the initial values, with no search for a better fit elsewhere."),
                 ),
+                self._for_all,
+                (tr("Interval in years"), self._number("interval", interval)),
+                self._tick("age_at_end", tr("Age is at the end of the interval"), at_end),
             ),
         )
         main = form(
             (tr("Family"), self.family.presets),
             self.family,
             (tr("Weighting"), self.weighting),
-            (tr("Lean on"), self.lean_on),
-            (tr("Ages"), row(ages[0], tr("to"), ages[1], None)),
         )
-        fill(self, column(main, self.more))
+        fill(self, column(main, self.pool_note, self.more))
 
-    def present(self, job: Job, family: Family, shared_keys: Iterable[str]) -> None:
+    def present(self, job: Job, family: Family, shared_keys: Iterable[str], total: int, pooled: int) -> None:
+        """`total` counts all schedules, and `pooled` those in this one's pool."""
         schedule, settings = job
+        self._for_all.setText(tr("For all {0} schedules").format(total) if total > 1 else tr("About the data"))
+        shared = tr("Pooled: a change of family or age offset applies to all {0} in the pool.")
+        self.pool_note.setText(shared.format(pooled))
+        self.pool_note.setVisible(pooled > 1)
+        # What is folded away must not be in force unseen.
+        default = Settings()
+        folded = (*self.numbers, *self.ticks, "lean", "pool", "bootstrap")
+        changed = sum(getattr(settings, name) != getattr(default, name) for name in folded)
+        self.more.button.setText(tr("More options ({0} in use)").format(changed) if changed else tr("More options"))
         within = [(key,) for key in shared_keys] + ([settings.pool] if settings.pool else [])
-        pools = {keys: tr("All, within each {0}").format(", ".join(keys)) for keys in within}
+        pools = {keys: tr("All {0}, within each {1}").format(total, ", ".join(keys)) for keys in within}
         more = {_SPLIT: tr("Make keys from the names…")}
         unpooled = {None: tr("Nothing"), PUBLISHED: tr("The published schedules")}
-        self.lean_on.set_options({**unpooled, (): tr("All schedules"), **pools, **more})
+        self.lean_on.set_options({**unpooled, (): tr("All {0} schedules").format(total), **pools, **more})
         self.lean_on.set_value(settings.lean if settings.pool is None else settings.pool)
         counts = filter(None, sorted({200, 1000, settings.bootstrap}))
         self.intervals.set_options({0: tr("Delta method"), **{n: tr("Bootstrap, {0}").format(n) for n in counts}})

@@ -1,4 +1,4 @@
-"""The current schedule's plot, with its heading and its read-out."""
+"""The current schedule's plot, with its heading and its read-out, or the plots of all at once."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,24 +6,28 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QStackedWidget, QToolButton, QWidget
 
 from mmsdesk.fitting.objectives import fit_index
 from mmsdesk.fitting.result import Fit
-from mmsdesk.gui.figures.fits import Appearance, display_scale, fit_figure
+from mmsdesk.gui.figures.fits import Appearance, Earlier, display_scale, fit_figure
 from mmsdesk.gui.figures.schedules import Observed, smooth_ages
 from mmsdesk.gui.figures.spec import Figure, Line
 from mmsdesk.gui.figures.view import FigureView
+from mmsdesk.gui.fit.overview import Overview
 from mmsdesk.gui.fit.plot_editor import PlotEditor, Scene
+from mmsdesk.gui.fit.plot_labels import Readout, Title
 from mmsdesk.gui.fit.releasing import add_release_menu
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import in_words, number_text, tooltip, tr
+from mmsdesk.gui.widgets.earlier_fits import EarlierFits
 from mmsdesk.gui.widgets.layouts import column, fill, row
 from mmsdesk.gui.widgets.messages import ElidedLabel
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.messages import sentences
+from mmsdesk.smoothing.result import Smoothed
 
 _PINNED_COLOUR = "#AA4499"
 
@@ -41,17 +45,20 @@ class FitPlot(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.appearance = Appearance()
+        self.appearance = Appearance(residuals=False)
+        self._earlier = EarlierFits.of(session)
+        self._last_best: dict[int, Smoothed] = {}  # Of the schedule on show alone, by its id.
         self._base = Figure()
         self._inputs: object = None
         self._observed: Observed | None = None
         self._overlays: dict[str, _Overlay] = {}  # By purpose.
         self._lines: dict[_Overlay, Line] = {}
         self._pinned: Fit | None = None
-        self.title = ElidedLabel(bold=True, scale=1.15)
+        self.title = Title()
         self.purposes = ElidedLabel()
-        self.readout = ElidedLabel()
         self.view = FigureView(tr("Plot of the current schedule"))
+        self.readout = Readout(self.view)
+        self.overview = Overview(session)
         self.editor = PlotEditor(session, self.view)
         self.view.hovered.connect(self._read_out)
         self.view.menu_filled.connect(add_release_menu)
@@ -68,28 +75,67 @@ class FitPlot(QWidget):
         self.toggles["pin"].setToolTip(tooltip(tr("Keep this fit on the plot, to compare others against.")))
         self.toggles["pin"].toggled.connect(self._pin)
         session.opened.connect(lambda: self.toggles["pin"].setChecked(False))
+        session.opened.connect(self._forget)
         session.estimated.connect(self.refresh)
         self.toggles["residuals"].setToolTip(tooltip(tr("Show the observed values less the model's.")))
         self.toggles["unit_gmr"].setToolTip(tooltip(tr("Divide rates and fitted heights by the observed GMR.")))
-        buttons = [QToolButton(autoRaise=True) for _ in self.toggles]
-        for button, action in zip(buttons, self.toggles.values(), strict=True):
-            button.setDefaultAction(action)
-        heading = row(self.title, *buttons, stretch=[self.title])
-        fill(self, column(heading, self.purposes, self.view, self.readout, stretch=self.view))
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self.show_button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.show_button.setText(tr("Show"))
+        self.show_button.setToolTip(tooltip(tr("Choose what the plot shows, and on what scale.")))
+        self.show_button.setMenu(menu := QMenu(self))
+        menu.setToolTipsVisible(True)
+        menu.addActions(list(self.toggles.values()))
+        at_once = self.toggles["overview"] = QAction(tr("All at Once"), self, checkable=True)
+        at_once.setShortcut("Ctrl+G")
+        at_once.setToolTip(tooltip(tr("Show a small plot of every listed schedule.")))
+        at_once.toggled.connect(self._show_overview)
+        self.overview.opened.connect(lambda: at_once.setChecked(False))
+        self.overview.counted.connect(self._name)
+        self.overview_button = QToolButton()
+        self.overview_button.setDefaultAction(at_once)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.view)
+        self._stack.addWidget(self.overview)
+        self.overview.order.hide()
+        heading = row(self.title, self.overview.order, self.show_button, self.overview_button, stretch=[self.title])
+        fill(self, column(heading, self.purposes, self._stack, stretch=self._stack))
+
+    def _show_overview(self, on: bool) -> None:
+        self._stack.setCurrentWidget(self.overview if on else self.view)
+        self.overview.order.setVisible(on)
+        self.show_button.setHidden(on)
+        self.toggles["overview"].setIconText(tr("One at a Time") if on else tr("All at Once"))
+        self._name()
+        (self.overview if on else self.overview_button).setFocus()
+
+    def _name(self) -> None:
+        if self.toggles["overview"].isChecked():
+            count = tr("{0} of {1}").format(len(self._session.visible), len(self._session.state.entries))
+            self.title.set_text(tr("{0}  ·  {1} shown").format(self._base.title, count))
+        else:
+            self.title.set_text(self._base.title)
 
     def refresh(self) -> None:
         entry, fit = self._session.current, self._session.current_fit
         best = self._session.current_best
-        self.purposes.set_text(self._purposes())
+        self.purposes.set_text(text := self._purposes())
+        self.purposes.setVisible(bool(text))
+        self.view.set_hint(self._hint())
         if (inputs := (entry, fit, best, self.appearance, self._session.fitting)) == self._inputs:
             return
         self._inputs, self._lines = inputs, {}
         self._observed = Observed(entry.job) if entry else None
-        self._base = fit_figure(entry.job, fit, self.appearance, best) if entry else Figure()
-        self.title.set_text(self._base.title)
+        last_best = (best or self._last_best.get(entry.id)) if entry else None
+        self._last_best = {entry.id: last_best} if entry and last_best else {}
+        earlier = Earlier(self._earlier.fit(entry), last_best)
+        self._base = fit_figure(entry.job, fit, self.appearance, best, earlier) if entry else Figure()
+        self._name()
         is_net = entry is not None and entry.schedule.is_net
         for name, action in self.toggles.items():
-            action.setEnabled(name == "best" or not is_net)
+            action.setEnabled(name in ("best", "overview") or not is_net)
         alone = tr("Turn this off to see the model alone, with its own band.")
         if is_net:
             alone = tr("Turn this off to see the data alone.")
@@ -157,22 +203,11 @@ class FitPlot(QWidget):
             return
         advice = self.editor.advice(pane, age, value)
         text = self._at_age(age, brief=bool(advice)) if pane >= 0 else ""
-        self.readout.set_text("  ·  ".join(filter(None, (text, advice))) or self._summary())
-
-    def _summary(self) -> str:
-        fit = self._session.current_fit
-        if fit is None:
-            return tr("Fitting…") if self._session.fitting else tr("Not fitted.") if self._session.current else ""
-        if fit.outcome == "net":
-            return in_words(sentences(fit.warnings))
-        if fit.curve is None:
-            return tr("The model could not be fitted to this schedule.")
-        values = (number_text(each, 3) for each in (fit.e, fit.measures["gmr"], fit.measures["mean_age"]))
-        return tr("Family: {0}  ·  E {1}%  ·  observed GMR {2}  ·  mean age {3}").format(fit.family, *values)
+        self.readout.set_text("  ·  ".join(filter(None, (text, advice))))
 
     def _purposes(self) -> str:
-        """Say which curve is for what, or why there is no best estimate."""
-        entry, best = self._session.current, self._session.current_best
+        """Say why there is no best estimate, or how to read net migration. Mostly there is nothing to say."""
+        entry, fit, best = self._session.current, self._session.current_fit, self._session.current_best
         if entry is None:
             return ""
         if best is None and not self._session.estimating:
@@ -180,10 +215,20 @@ class FitPlot(QWidget):
         if best is not None and best.rates is None:
             return tr("No best estimate. {0}").format(in_words(sentences(best.notes)))
         if entry.schedule.is_net:
-            return tr("The best estimate gives the net migration to use. Above zero, more arrive than leave.")
+            reason = in_words(sentences(fit.warnings)) if fit else ""
+            return tr("Above zero, more arrive than leave. {0}").format(reason)
+        return ""
+
+    def _hint(self) -> str:
+        """Say which curve is for what."""
+        entry, best = self._session.current, self._session.current_best
+        if entry is None or best is None or best.rates is None or not self.appearance.best:
+            return ""
+        if entry.schedule.is_net:
+            return tr("The best estimate gives the net migration to use.")
         if entry.settings.interval > 1:
-            return tr("The 1-year best estimate gives the rates to use; the model describes their shape.")
-        return tr("The best estimate gives the rates to use; the model describes their shape in a few parameters.")
+            return tr("The 1-year best estimate gives the rates to use.")
+        return tr("The best estimate gives the rates to use.")
 
     def _at_age(self, age: float, brief: bool) -> str:
         entry, fit, observed = self._session.current, self._session.current_fit, self._observed
@@ -217,5 +262,11 @@ class FitPlot(QWidget):
 
     def _set_appearance(self, appearance: Appearance) -> None:
         self.appearance = appearance
+        self.overview.set_log(appearance.log)
         self.refresh()
         self.appearance_changed.emit()
+
+    def _forget(self) -> None:
+        """Another study's schedule may have the id of the one that was on show."""
+        self._last_best, self._inputs = {}, None
+        self.refresh()

@@ -139,6 +139,10 @@ class PlotEditor(QObject):
         label = tr("Leave Out Ages") if are_used else tr("Bring Back Ages")
         toggle = partial(by_hand.toggle_ages, entry_id=scene.entry.id, ages=ages)
         if ages and scene.entry.id in self._session.state.by_id and self._session.edit(label, toggle):
-            named = " … ".join(dict.fromkeys((ages[0].label, ages[-1].label)))
-            text = tr("Left out of the fit: {0}") if are_used else tr("Back in the fit: {0}")
-            self._session.remarked.emit(text.format(named))
+            if len(ages) == 1:
+                text = tr("Age {0} is left out of the fit.") if are_used else tr("Age {0} is back in the fit.")
+            elif are_used:
+                text = tr("Ages {0} to {1} are left out of the fit.")
+            else:
+                text = tr("Ages {0} to {1} are back in the fit.")
+            self._session.remarked.emit(text.format(ages[0].label, ages[-1].label))

@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 
 from mmsdesk.fitting.tables import MEANINGS, results_table
 from mmsdesk.gui.exporting import exporter_of
+from mmsdesk.gui.fit.headings import result_titles
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import tr
 from mmsdesk.gui.widgets.entry_tables import EntryTable
@@ -34,6 +35,9 @@ class ResultsTable(EntryTable):
             unused -= set(model.fields)
         model.fields = [name for name in MEANINGS if name not in unused]
         model.keys = key_names(entry.schedule for entry in entries)
+        titles = result_titles({each for fit in one_of_each if fit.curve for each in fit.curve.family.components})
+        if not (model.titles and self.session.study.pending()):
+            model.titles = titles
         return *model.fields, *key_columns(model.keys, model.fields)
 
     def export(self) -> None:

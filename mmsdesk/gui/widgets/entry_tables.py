@@ -6,17 +6,21 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import MEANINGS, summary
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import decimal_mark, number_text, tooltip, tr
-from mmsdesk.gui.theme import status_icon
-from mmsdesk.gui.widgets.tables import TOOLTIP, Role, RowsModel, TableView
+from mmsdesk.gui.theme import colour, status_icon
+from mmsdesk.gui.widgets.earlier_fits import EarlierFits
+from mmsdesk.gui.widgets.tables import TOOLTIP, Index, Role, RowsModel, TableView
 from mmsdesk.model.table import Value
 from mmsdesk.study.state import Entry
 
-_DECORATION = Role.DecorationRole
+_DECORATION, _FOREGROUND = Role.DecorationRole, Role.ForegroundRole
+_FADED = 180  # Text with less alpha than this is stale. The ordinary text of some platforms is not quite opaque.
 _summaries: WeakKeyDictionary[Fit, dict[str, Value]] = WeakKeyDictionary()
 
 
@@ -26,16 +30,26 @@ class EntryModel(RowsModel):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
+        self.earlier = EarlierFits.of(session)
         self.meanings = MEANINGS
         self.fields: Sequence[str] = ()
         self.keys: Sequence[str] = ()
 
     def value(self, row: Entry, column: int) -> Value:
+        """What is copied and exported: blank while the schedule waits for a fit."""
+        return self._value(row, column, self.session.study.fit(row))
+
+    def shown_value(self, row: Entry, column: int) -> Value:
+        return self._value(row, column, self.session.study.fit(row) or self.earlier.fit(row))
+
+    def sort_value(self, row: Entry, column: int) -> Value:
+        return self.shown_value(row, column)
+
+    def _value(self, row: Entry, column: int, fit: Fit | None) -> Value:
         if column == 0:
             return row.schedule.name
         if column >= len(self.fields):
             return row.schedule.keys.get(self.keys[column - len(self.fields)])
-        fit = self.session.study.fit(row)
         if fit is None:
             return None
         if fit not in _summaries:
@@ -45,7 +59,7 @@ class EntryModel(RowsModel):
         return _summaries[fit].get(self.fields[column])
 
     def text(self, row: Entry, column: int) -> str:
-        value = self.value(row, column)
+        value = self.shown_value(row, column)
         if isinstance(value, float) and math.isfinite(value) and self.fields[column] == "e":
             return f"{value:.1f}".replace(".", decimal_mark())
         return number_text(value)
@@ -57,7 +71,20 @@ class EntryModel(RowsModel):
         if column == 0 and role == TOOLTIP:
             fit = self.session.study.fit(row)
             return tooltip(row.schedule.name, *(fit.warnings if fit else [tr("Not fitted yet.")]))
+        if role == _FOREGROUND and 0 < column < len(self.fields) and self.earlier.fit(row):
+            return colour("muted", 0.6)
         return super().extra(row, column, role)
+
+
+class _Greying(QStyledItemDelegate):
+    """A selected row ignores the model's colour, so its stale results are faded here."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if (text := option.palette.text().color()).alpha() < _FADED:
+            faded = option.palette.highlightedText().color()
+            faded.setAlphaF(0.8 * text.alphaF())
+            option.palette.setColor(QPalette.ColorRole.HighlightedText, faded)
 
 
 class EntryTable(TableView):
@@ -66,6 +93,7 @@ class EntryTable(TableView):
         super().__init__(name, self.entry_model)
         self.session = session
         self._syncing = False
+        self.setItemDelegate(_Greying(self))
         self.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.selectionModel().selectionChanged.connect(self._tell_session)
         self.horizontalHeader().sortIndicatorChanged.connect(self._follow_session)

@@ -11,11 +11,14 @@ from mmsdesk.model.family import Family
 
 
 class FamilyPicker(QWidget):
-    """`presets` is laid out by the owner, beside its label; this widget holds the ticks."""
+    """`presets` is laid out by the owner, beside its label; this widget holds the ticks.
+
+    With `brief`, it holds only the usual additions, and the owner lays out the rest, which are in `others`.
+    """
 
     chosen = Signal(object)
 
-    def __init__(self, automatic: bool) -> None:
+    def __init__(self, automatic: bool, brief: bool = False) -> None:
         super().__init__()
         self._names = {
             **({AUTO: tr("Automatic")} if automatic else {}),
@@ -32,14 +35,18 @@ class FamilyPicker(QWidget):
         self.presets = Choice(tr("Family"), self._names)
         self.presets.chosen.connect(self.chosen)
         self.ticks: dict[str, QCheckBox] = {}
-        grid = QGridLayout(self)
-        grid.setSpacing(2)
-        grid.setContentsMargins(0, 0, 0, 0)
-        for index, (name, component) in enumerate(COMPONENTS.items()):
-            tick = self.ticks[name] = QCheckBox(tr(name.replace("-", " ").capitalize()))
+        usual = {"retirement": tr("Retirement peak"), "elderly": tr("Elderly slope"), "student": tr("Student peak")}
+        for name, component in COMPONENTS.items():
+            label = usual.get(name, tr(component.label)) if brief else tr(name.replace("-", " ").capitalize())
+            tick = self.ticks[name] = QCheckBox(label)
             tick.setToolTip(tooltip(tr(component.label), ", ".join(each.symbol for each in component.classic)))
             tick.clicked.connect(lambda _=False, name=name: self._tick(name))
-            grid.addWidget(tick, *divmod(index, 4))
+        if brief:
+            self.others = QWidget()
+            _lay_out(self, [self.ticks[name] for name in usual], 2)
+            _lay_out(self.others, [tick for name, tick in self.ticks.items() if name not in usual], 2)
+        else:
+            _lay_out(self, list(self.ticks.values()), 4)
 
     def present(self, name: str, family: Family) -> None:
         """`family` is what is ticked: for an automatic choice, the one that won."""
@@ -57,3 +64,11 @@ class FamilyPicker(QWidget):
             self.chosen.emit(family.name)
         else:
             self.ticks[changed].setChecked(True)
+
+
+def _lay_out(owner: QWidget, ticks: list[QCheckBox], columns: int) -> None:
+    grid = QGridLayout(owner)
+    grid.setSpacing(2)
+    grid.setContentsMargins(0, 0, 0, 0)
+    for index, tick in enumerate(ticks):
+        grid.addWidget(tick, *divmod(index, columns))

@@ -43,7 +43,8 @@ class ParameterRow(QWidget):
         self.parameter = parameter
         self._shown = 0.0
         name = tr(parameter.label)
-        title = QLabel(f'<span style="color:{component.colour}">■</span> <b>{parameter.symbol}</b>&nbsp; {name}')
+        words = f"{name[:1].upper()}{name[1:]}&nbsp; <b>{parameter.symbol}</b>"
+        title = QLabel(f'<span style="color:{component.colour}">■</span> {words}')
         title.setToolTip(explanation(parameter))
         self.slider = ValueSlider(name)
         self.slider.setToolTip(explanation(parameter))
@@ -62,7 +63,7 @@ class ParameterRow(QWidget):
         if fitting:
             self._add_fitting_controls(title, controls, layout)
         else:
-            title.setMinimumWidth(self.fontMetrics().horizontalAdvance("■ λ₃  retirement position") + 6)
+            title.setMinimumWidth(self.fontMetrics().horizontalAdvance("■ Retirement position  λ₃") + 6)
             controls.insertWidget(0, title)
         layout.addLayout(controls)
 
@@ -88,7 +89,11 @@ class ParameterRow(QWidget):
         self.upper_bound.entered.connect(lambda value: self._edit(upper=value))
         for widget in (self.lock, self.lower_bound, self.upper_bound):
             controls.addWidget(widget)
+        self.lower_bound.hide()
+        self.upper_bound.hide()
         heading = QHBoxLayout()
+        heading.setSpacing(2)
+        title.setMinimumWidth(1)  # A long name must not widen the panel.
         heading.addWidget(title, 1)
         heading.addWidget(self.mark)
         heading.addWidget(self.fitted)
@@ -100,15 +105,22 @@ class ParameterRow(QWidget):
         if not self.slider.isSliderDown():
             self.value.set_value(typed)
 
-    def present_fit(self, constraint: Constraint, fitted: float | None, interval: Interval | None) -> None:
+    def present_fit(
+        self, constraint: Constraint, fitted: float | None, interval: Interval | None, detailed: bool, stale: bool
+    ) -> None:
+        """`detailed` adds the bounds and the standard error. A `stale` value is greyed, and cannot be copied."""
+        # A bound that is in force is never out of sight.
+        for box in (self.lower_bound, self.upper_bound):
+            box.setVisible(detailed or constraint.lower is not None or constraint.upper is not None)
+        self.fitted.setEnabled(not stale)
         self.lock.setChecked(constraint.fixed)
         self.lower_bound.set_value(constraint.lower)
         self.upper_bound.set_value(constraint.upper)
         text, tip = number_text(fitted), tr("The fitted value.")
         if interval is not None and interval.se > 0:
-            text += f" ± {number_text(interval.se, 2)}"
-            tip = tr("The fitted value ± its standard error. 95% interval: {0} to {1}.").format(
-                number_text(interval.lower), number_text(interval.upper)
+            text += f" ± {number_text(interval.se, 2)}" if detailed else ""
+            tip = tr("The fitted value. Its standard error is {0}, and its 95% interval {1} to {2}.").format(
+                number_text(interval.se, 2), number_text(interval.lower), number_text(interval.upper)
             )
         self.fitted.setText(text)
         self.fitted.setToolTip(tooltip(tip))

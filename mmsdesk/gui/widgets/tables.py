@@ -27,6 +27,7 @@ class RowsModel(QAbstractTableModel):
         super().__init__()
         self.columns: Sequence[str] = ()
         self.meanings: Mapping[str, str] = {}
+        self.titles: Mapping[str, str] = {}  # Plain headings for the screen. Copies and exports keep the names.
         self.rows: Sequence[Any] = ()  # As shown.
         self._unsorted: Sequence[Any] = ()
         self._order = -1, Qt.SortOrder.AscendingOrder
@@ -34,8 +35,12 @@ class RowsModel(QAbstractTableModel):
     def value(self, row: Any, column: int) -> Value:
         return row[column]
 
+    def shown_value(self, row: Any, column: int) -> Value:
+        """A model may show an earlier value where the present one is still blank."""
+        return self.value(row, column)
+
     def text(self, row: Any, column: int) -> str:
-        return number_text(self.value(row, column))
+        return number_text(self.shown_value(row, column))
 
     def sort_value(self, row: Any, column: int) -> Value:
         return self.value(row, column)
@@ -86,14 +91,17 @@ class RowsModel(QAbstractTableModel):
         if role == DISPLAY:
             return self.text(row, column)
         if role == ALIGNMENT:
-            return None if isinstance(self.value(row, column), str) else _RIGHT
+            return None if isinstance(self.shown_value(row, column), str) else _RIGHT
         return self.extra(row, column, role)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, TOOLTIP) or orientation != Qt.Orientation.Horizontal:
             return None
         name = self.columns[section] if section < len(self.columns) else ""
-        return name if role == DISPLAY else tooltip(self.meanings.get(name, ""))
+        if role == DISPLAY:
+            return self.titles.get(name, name)
+        exported = tr("Copied and exported as “{0}”.").format(name) if name in self.titles else ""
+        return tooltip(self.meanings.get(name, ""), exported)
 
     def _sorted(self) -> Sequence[Any]:
         """Numbers before text, and blanks last in either direction."""
@@ -136,7 +144,8 @@ class TableView(QTableView):
         """From a sample of the rows, since measuring them all is slow."""
         model, advance = self.rows_model, self.fontMetrics().horizontalAdvance
         sample = model.rows[:: len(model.rows) // 15 + 1]
-        for column, heading in enumerate(model.columns):
+        for column, name in enumerate(model.columns):
+            heading = model.titles.get(name, name)
             longest = max(["0" * least, *(model.text(row, column) for row in sample)], key=len)
             self.setColumnWidth(column, min(max(advance(longest) + 16, advance(heading) + 26), 420))
 
