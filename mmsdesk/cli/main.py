@@ -11,6 +11,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
+from mmsdesk.fitting.processes import WORKERS
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
 from mmsdesk.study.registry import commands
@@ -64,6 +65,8 @@ def _run_command(name: str, words: Sequence[str]) -> int:
     command.add_arguments(parser)
     command.run(parser.parse_args(words))
     sys.stdout.flush()
+    if notice := WORKERS.take_notice():
+        print(notice, file=sys.stderr)
     return 0
 
 

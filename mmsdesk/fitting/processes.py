@@ -5,16 +5,21 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import suppress
-from multiprocessing.synchronize import Event
-from typing import Any, TypeVar
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from mmsdesk.model.errors import Cancelled
+from mmsdesk.model.messages import Message
+
+if TYPE_CHECKING:
+    from multiprocessing.synchronize import Event  # The import fails on a system without semaphores.
 
 Result = TypeVar("Result")
-_stop: Event | None = None  # Set in worker processes only.
+_stop: "Event | None" = None  # Set in worker processes only.
 _MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more.
 _BELOW_NORMAL_PRIORITY = 0x4000
 
@@ -27,21 +32,55 @@ def usable_cores() -> int:
     return min(os.cpu_count() or 1, most)
 
 
+@dataclass
+class Availability:
+    """Whether worker processes can start. Once they have failed to, the program does without them."""
+
+    can_start: bool = True
+    _is_told: bool = False
+
+    def take_notice(self) -> Message | None:
+        """Return the note that workers cannot start, if that is so and it has not been given before."""
+        if self.can_start or self._is_told:
+            return None
+        self._is_told = True
+        return Message.note("fitting.one_process")
+
+
+WORKERS = Availability()
+
+
 class Processes:
+    """Any failure to start is a BrokenProcessPool, raised at once or by the future."""
+
     def __init__(self, count: int) -> None:
         # Forking a process that has Qt or BLAS threads is unsafe, and Windows cannot fork.
         context = multiprocessing.get_context("spawn")
-        self._stop = context.Event()
         count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
-        self._pool = ProcessPoolExecutor(count, context, _start_worker, (self._stop,))
+        with _starting():
+            self._stop = context.Event()
+            self._pool = ProcessPoolExecutor(count, context, _start_worker, (self._stop,))
 
     def submit(self, function: Callable[..., Result], *arguments: Any) -> Future[Result]:
         """Run function(*arguments, checkpoint)."""
-        return self._pool.submit(function, *arguments, _checkpoint)
+        with _starting():  # A worker starts when it is first needed.
+            return self._pool.submit(function, *arguments, _checkpoint)
 
     def close(self) -> None:
         self._stop.set()
-        self._pool.shutdown(wait=True, cancel_futures=True)
+        with suppress(RuntimeError):  # The pool's own thread may never have started.
+            self._pool.shutdown(wait=True, cancel_futures=True)
+
+
+@contextmanager
+def _starting() -> Iterator[None]:
+    try:
+        yield
+    except BrokenProcessPool:
+        raise
+    except Exception as error:  # Each system refuses in its own way: OSError, ImportError, ValueError and more.
+        WORKERS.can_start = False
+        raise BrokenProcessPool(f"Worker processes cannot start: {error}") from error
 
 
 def with_process_id(function: Callable[..., Result], *arguments: Any) -> tuple[int, Result]:
@@ -54,7 +93,7 @@ def _checkpoint() -> None:
         raise Cancelled
 
 
-def _start_worker(stop: Event) -> None:
+def _start_worker(stop: "Event") -> None:
     from threadpoolctl import threadpool_limits
 
     global _stop

@@ -8,7 +8,7 @@ from dataclasses import replace
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.fitting.fitter import Priors, failure, fit_jobs
 from mmsdesk.fitting.pooling import find_priors, pool_key
-from mmsdesk.fitting.processes import Processes
+from mmsdesk.fitting.processes import WORKERS, Processes
 from mmsdesk.fitting.result import Fit, Job
 from mmsdesk.model.messages import Message
 
@@ -82,18 +82,32 @@ class _Run:
         yield from self.here(lost)
 
     def in_processes(self, chunks: Sequence[Chunk], count: int) -> Iterator[Delivery]:
-        """A worker's death breaks its whole pool. The chunks then in hand are retried one by one."""
+        """A worker's death breaks its whole pool. The chunks then in hand are retried one by one.
+
+        Where workers cannot start at all, what is left is fitted here.
+        """
         waiting = deque(chunks)
-        while waiting:
+        while waiting and WORKERS.can_start:
             lost: list[Chunk] = []
             yield from self._until_broken(waiting, count, lost)
+            if lost and not self._idle_worker_lives():
+                WORKERS.can_start = False
             for chunk in lost:
                 yield from self._retry(chunk)
+        yield from self.here(list(waiting))
+
+    def _idle_worker_lives(self) -> bool:
+        """Tell a worker that its schedules kill from one that dies whatever it is given."""
+        lost: list[Chunk] = []
+        list(self._until_broken(deque([[]]), 1, lost))
+        return not lost
 
     def _retry(self, chunk: Chunk) -> Iterator[Delivery]:
         lost: list[Chunk] = []
         yield from self._until_broken(deque([chunk]), 1, lost)
-        if lost and len(chunk) > 1:
+        if not WORKERS.can_start:
+            yield from self.here(lost)
+        elif lost and len(chunk) > 1:
             yield from self._retry(chunk[: len(chunk) // 2])
             yield from self._retry(chunk[len(chunk) // 2 :])
         elif lost:
@@ -101,7 +115,13 @@ class _Run:
             yield {chunk[0]: failure(job, Message("fitting.process_stopped", name=job.schedule.name))}
 
     def _until_broken(self, waiting: deque[Chunk], count: int, lost: list[Chunk]) -> Iterator[Delivery]:
-        pool = Processes(min(count, len(waiting)))
+        try:
+            pool = Processes(min(count, len(waiting))) if WORKERS.can_start else None
+        except BrokenExecutor:
+            pool = None
+        if pool is None:
+            lost.append(waiting.popleft())
+            return
         running: dict[Future[list[Fit]], Chunk] = {}
         try:
             while running or (waiting and not lost):

@@ -7,13 +7,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QMainWindow, QTabBar, QWidget
 
+from mmsdesk.fitting.processes import WORKERS
 from mmsdesk.gui.document.opening import Documents
 from mmsdesk.gui.document.saving import Saver
 from mmsdesk.gui.exporting import Exporter
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.start_page import StartPage
 from mmsdesk.gui.status import StatusBar
-from mmsdesk.gui.text import tr
+from mmsdesk.gui.text import in_words, tr
 from mmsdesk.gui.widgets.layouts import Stack, column, splitter
 from mmsdesk.gui.widgets.messages import Banner
 from mmsdesk.gui.widgets.schedule_list import ScheduleList
@@ -58,6 +59,7 @@ class Workspace(QMainWindow):
         self.session.rates_wanted.connect(self._export_rates)
         self.session.refused.connect(self._complain)
         self.worker.refused.connect(self._complain)
+        self.worker.activity_changed.connect(self._tell_of_one_process)
         self._refresh()
 
     @property
@@ -115,6 +117,13 @@ class Workspace(QMainWindow):
         from mmsdesk.gui.rates_dialog import RatesDialog  # Not needed at the start.
 
         RatesDialog(self, self.session, curve).open()
+
+    def _tell_of_one_process(self) -> None:
+        if notice := WORKERS.take_notice():
+            if self.banner.isHidden():
+                self.banner.say(notice, "pending")
+            else:  # What the banner says about the data matters more.
+                self.status.remark.setText(in_words(notice))
 
     def _complain(self, message: str) -> None:
         self.banner.say(message, "failed")

@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import mmsdesk
+from mmsdesk.fitting.processes import WORKERS
 from mmsdesk.fitting.result import Job
 from mmsdesk.fitting.runner import stream_fits
 from mmsdesk.fitting.settings import Settings
@@ -41,7 +42,7 @@ def test_a_worker_that_dies_costs_only_a_retry(expected):
             workers[0].kill()
 
     assert parameters(stream_fits(JOBS, processes=2, checkpoint=kill_one)) == expected
-    assert killed
+    assert killed and WORKERS.can_start
 
 
 def test_cancelling_leaves_no_process():
