@@ -2,10 +2,10 @@
 
 import html
 import math
-import re
 
 from PySide6.QtCore import QCoreApplication, QLocale
 
+from mmsdesk.gui.numerals import AmbiguousNumber, read_number
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message, NumberMarks
 from mmsdesk.model.table import Value
@@ -69,20 +69,14 @@ def in_words(text: Text) -> str:
 
 
 def parse_number(text: str) -> float:
-    """A number typed or pasted in the user's locale; NaN for nothing.
+    """Read a number typed or pasted in the user's locale; NaN for nothing.
 
-    The other decimal mark is understood too, unless it could be a thousands separator.
+    Other digits and marks are understood too, where they leave no doubt.
     """
-    plain = re.sub(r"[\s'’]", "", text).replace("−", "-")
-    if not plain:
-        return math.nan
-    decimal = decimal_mark()
-    other = "," if decimal == "." else "."
-    divisor = 100 if plain.endswith("%") else 1
-    plain = plain.removesuffix("%")
-    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(\{other}\d{{3}})+({re.escape(decimal)}\d*)?", plain):
-        plain = plain.replace(other, "")
-    plain = plain.replace(decimal, ".").replace(",", ".")
-    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", plain):
-        raise InputError(tr("“{0}” is not a number.").format(text.strip()))
-    return float(plain) / divisor
+    try:
+        return read_number(text, QLocale())
+    except AmbiguousNumber as doubt:
+        words = tr("“{0}” could mean {1} or {2}. Write it in one of those two ways.")
+        raise InputError(words.format(text.strip(), *(short_text(each, 15) for each in doubt.readings))) from None
+    except ValueError:
+        raise InputError(tr("“{0}” is not a number.").format(text.strip())) from None
