@@ -17,6 +17,7 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.names import find_name, find_value, listing
 from mmsdesk.model.schedule import Schedule, key_names
 from mmsdesk.model.series import name_and_period, time_key
+from mmsdesk.model.sums import SUM_KEY
 
 NAME_KEY = "schedule"  # It tells series apart where their keys do not.
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
@@ -112,7 +113,12 @@ class Past:
 
 
 def find_past(jobs: Sequence[Job], wanted_key: str | None = None) -> Past:
-    """Sort schedules into series. Those without a year are left out, with a note."""
+    """Sort schedules into series. Those without a year, and sums of the others, are left out with a note."""
+    sums = [job.schedule.name for job in jobs if SUM_KEY in job.schedule.keys]
+    notes = []
+    if 0 < len(sums) < len(jobs):
+        jobs = [job for job in jobs if SUM_KEY not in job.schedule.keys]
+        notes.append(Message.note("combining.not_in_assumptions", names=listing(sums, 3), count=len(sums)))
     schedules = [job.schedule for job in jobs]
     keys = key_names(schedules)
     key = time_key(schedules)
@@ -132,7 +138,7 @@ def find_past(jobs: Sequence[Job], wanted_key: str | None = None) -> Past:
     if not found:
         raise InputError.of("assumptions.no_time_key" if key is None else "assumptions.not_years", key=key or "")
     series = tuple(Series(dict(scope), dict(sorted(years.items()))) for scope, years in found.items())
-    notes = [Message.note("assumptions.undated", names=listing(undated, 3), count=len(undated))] if undated else []
+    notes += [Message.note("assumptions.undated", names=listing(undated, 3), count=len(undated))] if undated else []
     return Past(key, series, tuple(notes))
 
 

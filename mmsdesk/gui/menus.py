@@ -116,6 +116,7 @@ class Menus(QObject):
             self._add(parameters, f"copy_parameters_{number}", label, command)
         menu.addSeparator()
         self._add(menu, "split", tr("&Split Names into Keys…"), self._window.schedule_list.table.split_names)
+        self._add(menu, "combine", tr("Com&bine Schedules…"), self._window.schedule_list.table.combine)
         self._add(menu, "find", tr("&Filter Schedules"), self._window.focus_filter, Keys.Find)
 
     def _view(self, menu: QMenu) -> None:

@@ -10,6 +10,7 @@ from mmsdesk.fitting.result import Job
 from mmsdesk.model.arrays import ratio
 from mmsdesk.model.key_words import direction_in
 from mmsdesk.model.schedule import Schedule
+from mmsdesk.model.sums import SUM_KEY
 from mmsdesk.smoothing.observations import Observations
 
 _STAGES_OF_LIFE = (0, 15, 30, 45, 65)
@@ -29,7 +30,8 @@ def sets_of(jobs: Sequence[Job]) -> list[list[int]]:
     for position in sorted(range(len(jobs)), key=lambda position: jobs[position].schedule.name):
         schedule, settings = jobs[position]
         is_estimate = schedule.keys.get("source") == "estimated"
-        found[schedule.kind, schedule.has_rates, settings.interval, directions[position], is_estimate].append(position)
+        origin = is_estimate, schedule.keys.get(SUM_KEY)  # A sum would show its parts their own data again.
+        found[schedule.kind, schedule.has_rates, settings.interval, directions[position], origin].append(position)
     return list(found.values())
 
 

@@ -82,6 +82,7 @@ class _List(EntryTable):
         menu.addSeparator()
         menu.addAction(tr("Rename…"), self.rename)
         menu.addAction(tr("Duplicate"), self.duplicate)
+        menu.addAction(tr("Combine…"), self.combine)
         menu.addAction(tr("Remove"), self.remove)
 
     def shortcuts(self) -> dict[QKeySequence.StandardKey, Callable[[], None]]:
@@ -97,6 +98,11 @@ class _List(EntryTable):
         from mmsdesk.gui.widgets.split_names import SplitNamesDialog  # It knows the readers' words, which are slow.
 
         SplitNamesDialog(self, self.session).open()
+
+    def combine(self) -> None:
+        from mmsdesk.gui.widgets.combine_dialog import CombineDialog  # As slow to load, for the same reason.
+
+        CombineDialog(self, self.session, self.split_names).open()
 
     def duplicate(self) -> None:
         if entry := self.session.current:
@@ -127,7 +133,7 @@ class ScheduleList(QWidget):
             layout.addWidget(widget)
         self.search.textEdited.connect(self._filter)
         self.attention.clicked.connect(self._filter)
-        session.opened.connect(self._clear)
+        session.listed.connect(self._show_filter)
         session.listed.connect(self._recount)
         session.fitted.connect(self._recount)
         self._recount()
@@ -142,9 +148,11 @@ class ScheduleList(QWidget):
     def _filter(self) -> None:
         self._session.set_filter(Filter(self.search.text(), self.attention.isChecked()))
 
-    def _clear(self) -> None:
-        self.search.clear()
-        self.attention.setChecked(False)
+    def _show_filter(self) -> None:
+        """The filter is also cleared by opening a study, and to show new schedules."""
+        if self.search.text() != self._session.filter.text:
+            self.search.setText(self._session.filter.text)
+        self.attention.setChecked(self._session.filter.needing_a_look)
 
     def _recount(self) -> None:
         statuses = self._session.study.statuses()
