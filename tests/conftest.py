@@ -9,7 +9,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Tests already run on every core.
 if platform.machine().lower() in ("x86_64", "amd64"):
     # The seventh digit of a stable population depends on how the processor rounds, and released values are compared.
-    os.environ.setdefault("OPENBLAS_CORETYPE", "Sandybridge")
+    os.environ["OPENBLAS_CORETYPE"] = "Sandybridge"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # Hypothesis mixes in the literals of whichever modules are loaded, so examples would depend on the other tests run.
