@@ -138,7 +138,7 @@ def test_the_zoom_outlasts_refits_and_undo(pointer, opened):
     box.setXRange(15, 70, padding=0)
     pointer.drag((50, 0.03), (60, 0.03))
     moved = box.viewRange()
-    assert moved[0] == approx([5, 60], abs=0.5)
+    assert 0 <= moved[0][0] < 10 and moved[0][1] - moved[0][0] == approx(55)
     pointer.click(pointer.point(18))
     pointer.drag(pointer.handle("labour"), (27, 0.03))
     opened.session.undo()

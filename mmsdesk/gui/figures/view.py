@@ -165,7 +165,9 @@ class FigureView(QWidget):
             grid.setRowStretchFactor(row, round(100 * pane.height))
             plot.vb.sigRangeChangedManually.connect(self._moved_by_hand)
             if figure.shared_x:
-                plot.getAxis("left").setWidth(5 * self.fontMetrics().height() - 10)
+                # Residuals have a sign and more decimals than the values above them.
+                extra = 5 if len(figure.panes) > 1 else -10
+                plot.getAxis("left").setWidth(5 * self.fontMetrics().height() + extra)
                 plot.vb.sigXRangeChanged.connect(self._share_x)
 
     def _limit(self) -> None:
