@@ -15,6 +15,7 @@ from mmsdesk.gui.figures.marks import place_labels
 from mmsdesk.gui.figures.spec import Axis, Band, Bars, Grips, Heat, Layer, Line, LineEnds, Marks, Points, Range
 from mmsdesk.gui.figures.style import Style
 from mmsdesk.gui.theme import colour, is_dark
+from mmsdesk.model.arrays import Floats
 
 # Smoothing the edges of more points than this makes painting too slow.
 _SMOOTH_POINTS = 5000
@@ -51,7 +52,7 @@ class _MarksItem(pg.GraphicsObject):
         super().__init__()
         self._marks = Marks(np.empty(0), np.empty(0), ())
         self._points: list[QPointF] = []
-        self._avoid = np.empty(0), np.empty(0)
+        self._avoid: tuple[Floats, Floats] = np.empty(0), np.empty(0)
         self._bounds = QRectF()
 
     def feed(self, marks: Marks, axis: Axis) -> None:
