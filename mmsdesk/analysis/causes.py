@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.curves import in_groups
 from mmsdesk.analysis.flows import Piece, Split, cause_key, split
 from mmsdesk.analysis.observed import Grouped, Record, grouped_table, left_out, refused_groups, sound
-from mmsdesk.analysis.refits import refit
+from mmsdesk.analysis.refits import BATCH, refit
 from mmsdesk.fitting.choice import scored, winner
 from mmsdesk.fitting.objectives import fit_index
 from mmsdesk.fitting.result import Fit, Job
@@ -30,7 +30,6 @@ from mmsdesk.smoothing.result import BEST
 BY_AGE, AGAINST_WHOLE, WHOLE = "By age", "Sum and whole by age", "Whole"
 # Tried beside the usual families, since one cause seldom has both children and a labour peak.
 _PART_FAMILIES = ("labour+constant", "elderly+constant", "retirement+constant", "child+constant")
-MOST_FITTED = 60
 
 
 class _Curve(NamedTuple):
@@ -52,32 +51,50 @@ def grouping(material: Material, request: Request) -> tuple[str, tuple[str, ...]
 def table(material: Material, request: Request) -> Analysis:
     key, by = grouping(material, request)
     splits, notes = _splits(material, key, by)
-    tables: dict[str, list[Grouped]] = {"": [], BY_AGE: [], WHOLE: [], AGAINST_WHOLE: []}
     jobs = {
         group: [Job(each.schedule, _settings(each, material)) for each in (*flow.parts.values(), flow.whole)]
         for group, flow in splits.items()
     }
-    counts = accumulate(map(len, jobs.values()))
-    fitted = [group for group, count in zip(jobs, counts, strict=True) if count <= MOST_FITTED]
-    of_parts = [job for group in fitted for job in jobs[group][:-1]]
-    of_wholes = [jobs[group][-1] for group in fitted]
-    if request.curve == BEST:
-        parts, wholes = _estimates(of_parts, material), _estimates(of_wholes, material)
-    else:
-        parts, wholes = _models(_part_fits(of_parts, material)), _models(_usual_fits(of_wholes, material))
-    failed = []
-    for group, flow in splits.items():
-        material.checkpoint()
-        if group in fitted:
-            curves = [*(next(parts) for _ in flow.parts), next(wholes)]
-            failed += [" ".join((*group, each.job.schedule.name)) for each in curves if each.rates is None]
+    # Shares need no fit, so every group has its rows from the start.
+    records = {group: list(_records(splits[group], [_Curve(job) for job in own])) for group, own in jobs.items()}
+    so_far = partial(_analysis, by, records, notes)
+    done, total, failed = 0, sum(map(len, jobs.values())), []
+    for groups in _batches(jobs):
+        material.progress(done, total, so_far)
+        of_parts, of_wholes = [job for each in groups for job in jobs[each][:-1]], [jobs[each][-1] for each in groups]
+        if request.curve == BEST:
+            parts, wholes = _estimates(of_parts, material), _estimates(of_wholes, material)
         else:
-            curves = [_Curve(job) for job in jobs[group]]
-        for title, record in _records(flow, curves[:-1], curves[-1]):
-            tables[title].append((group, record))
+            parts, wholes = _models(_part_fits(of_parts, material)), _models(_usual_fits(of_wholes, material))
+        for group in groups:
+            material.checkpoint()
+            curves = [*(next(parts) for _ in splits[group].parts), next(wholes)]
+            failed += [" ".join((*group, each.job.schedule.name)) for each in curves if each.rates is None]
+            records[group] = list(_records(splits[group], curves))
+            done += len(curves)
     notes += left_out("analysis.left_out_of_sum", failed)
-    if unfitted := len(splits) - len(fitted):
-        notes.append(Message.note("analysis.groups_unfitted", count=unfitted, groups=len(splits), most=MOST_FITTED))
+    return so_far()
+
+
+def _batches(jobs: Mapping[tuple[str, ...], Sequence[Job]]) -> Iterator[list[tuple[str, ...]]]:
+    """Gather whole groups until they are worth fitting together."""
+    groups, count = [], 0
+    for group, own in jobs.items():
+        groups.append(group)
+        if (count := count + len(own)) >= BATCH:
+            yield groups
+            groups, count = [], 0
+    if groups:
+        yield groups
+
+
+def _analysis(
+    by: Sequence[str], records: Mapping[tuple[str, ...], Sequence[tuple[str, Record]]], notes: Sequence[Message]
+) -> Analysis:
+    tables: dict[str, list[Grouped]] = {"": [], BY_AGE: [], WHOLE: [], AGAINST_WHOLE: []}
+    for group, rows in records.items():
+        for title, record in rows:
+            tables[title].append((group, record))
     made = {title: grouped_table(by, rows) for title, rows in tables.items()}
     return Analysis(made.pop(""), tuple(notes), made)
 
@@ -175,8 +192,9 @@ def _share(part: Schedule, whole: Schedule) -> float:
     return float(100 * ratio(top[known].sum(), bottom[known].sum()))
 
 
-def _records(flow: Split, parts: Sequence[_Curve], whole: _Curve) -> Iterator[tuple[str, Record]]:
-    """Each row, with the title of its table."""
+def _records(flow: Split, fitted: Sequence[_Curve]) -> Iterator[tuple[str, Record]]:
+    """Each row, with the title of its table. The last curve is that of the whole."""
+    *parts, whole = fitted
     total = whole.job.schedule
     labels, curves = [group.label for group in total.ages], [in_groups(total, fit.rates) for fit in parts]
     for (cause, piece), fit, modelled in zip(flow.parts.items(), parts, curves, strict=True):

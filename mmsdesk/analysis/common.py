@@ -26,6 +26,8 @@ class Material:
     checkpoint: Callable[[], None] = lambda: None
     # The best estimates that are ready, by name, including those that found no rates.
     estimates: Mapping[str, Smoothed] = field(default_factory=dict)
+    # Told by a slow comparison how many of its fits are done, of how many, and how to make its results so far.
+    progress: "Progress" = lambda done, total, so_far: None
 
     def settings(self, name: str) -> Settings:
         """Return the settings that a schedule was fitted or estimated with, or else the defaults."""
@@ -68,6 +70,9 @@ class Request:
     ages: tuple[int | None, int | None] = (None, None)  # Over which profiles sum to 1.
     clusters: int = 3
     curve: CurveName | None = None  # Whose values are compared. None: the comparison's own default.
+    measure: str | None = None  # What is followed over time, or ranked by. None: the comparison's own default.
+    across: str | None = None  # The key whose values are ranked. None: the one that seems to hold regions.
+    only: tuple[tuple[str, str], ...] = ()  # Keys, each with the value that a schedule must have.
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,9 @@ class Analysis:
     table: Table
     notes: tuple[Message, ...] = ()
     details: Mapping[str, Table] = field(default_factory=dict)  # Further tables, by title.
+
+
+Progress = Callable[[int, int, Callable[[], Analysis]], None]
 
 
 def first_few(names: Sequence[str], most: int) -> Message:

@@ -1,8 +1,9 @@
 """The ages of migrants against those of the population (Rogers 1978; Castro and Rogers 1984)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from statistics import mode
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from scipy.special import gamma
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.curves import on_curve
 from mmsdesk.analysis.observed import SINGLE_AGES, Grouped, Record, by_single_age, grouped_table, left_out, sound
-from mmsdesk.analysis.refits import refit
+from mmsdesk.analysis.refits import BATCH, refit
 from mmsdesk.fitting.result import Job
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.model.ages import first_ages
@@ -23,7 +24,6 @@ from mmsdesk.model.messages import Message
 from mmsdesk.model.schedule import Schedule
 
 PROFILES = "Mean profiles"
-MOST_FITTED = 300
 _MOST_AREA = 1.1  # The 1984 paper's fits reach 1.05.
 _OPEN_YEARS = 5  # For mean ages, as in the 1978 paper.
 
@@ -78,13 +78,26 @@ def table(material: Material, request: Request) -> Analysis:
         notes.append(Message.note("analysis.populations_lacking", count=alone))
 
     # The indices come from a fit of their own, which is always to the observed shares.
-    tried, originals = list(profiles)[:MOST_FITTED], {each.name: each for each in observed.schedules}
-    indices = _indices([found for name in tried if (found := profile(originals[name]))], material)
-    notes += left_out("analysis.left_out_of_indices", [name for name in tried if name not in indices])
+    originals = {each.name: each for each in observed.schedules}
+    shares = [found for name in profiles if (found := profile(originals[name]))]
+    indices: dict[str, dict[str, float]] = {}
+    so_far = partial(_analysis, material, request, profiles, indices, notes)
+    for start in range(0, len(shares), BATCH):
+        material.progress(start, len(shares), so_far)
+        indices |= _indices(shares[start : start + BATCH], material)
+    notes += left_out("analysis.left_out_of_indices", [name for name in profiles if name not in indices])
     if loose := sum(each["phi1"] + each["phi2"] + each["phi_c"] > _MOST_AREA for each in indices.values()):
         notes.append(Message.note("analysis.indices_unreliable", count=loose, fits=len(indices), most=_MOST_AREA))
-    if len(profiles) > MOST_FITTED:
-        notes.append(Message.note("analysis.indices_for_first", most=MOST_FITTED, schedules=len(profiles)))
+    return so_far()
+
+
+def _analysis(
+    material: Material,
+    request: Request,
+    profiles: Mapping[str, Profile],
+    indices: Mapping[str, dict[str, float]],
+    notes: Sequence[Message],
+) -> Analysis:
     rows: list[Grouped] = []
     means: list[Grouped] = []
     for group, members in Material(tuple(each.schedule for each in profiles.values())).groups(request.by).items():

@@ -14,9 +14,12 @@ from mmsdesk.analysis import (
     families,
     indicators,
     profiles,
+    ranking,
     summary,
+    trends,
 )
 from mmsdesk.analysis.common import OBSERVED, Analysis, CurveName, Material, Request, first_few
+from mmsdesk.analysis.measured import narrowed
 from mmsdesk.analysis.observed import left_out
 from mmsdesk.model.errors import InputError
 from mmsdesk.model.messages import Message
@@ -45,6 +48,8 @@ COMPARISONS = {
     "correlations": Comparison(correlations.table, False),
     "factors": Comparison(factors.table, False),
     "clusters": Comparison(clusters.table, False),
+    "trends": Comparison(trends.table, True, (MODEL,)),
+    "ranking": Comparison(ranking.table, True, (MODEL,)),
 }
 
 
@@ -59,6 +64,7 @@ def analyse(name: str, material: Material, request: Request) -> Analysis:
     check_request(name, request)
     if not material.schedules:
         raise InputError.of("analysis.no_schedules")
+    material = narrowed(material, request)
     net = [each.name for each in material.schedules if each.is_net]
     if len(net) == len(material.schedules):
         raise InputError.of("analysis.only_net")

@@ -7,7 +7,6 @@ from mmsdesk.analysis.common import Material, Request
 from mmsdesk.fitting.result import Job
 from mmsdesk.fitting.runner import fit_all
 from mmsdesk.fitting.settings import Settings
-from mmsdesk.model.messages import Message
 from tests.support import STANDARD, noisy_counts, refusal
 
 CURVES = {
@@ -59,11 +58,13 @@ def test_parts_of_migrants_alone_are_shares_of_all_migrants():
     assert table.column("gmr") == pytest.approx([0.25, 0.75])
 
 
-def test_groups_past_the_limit_keep_their_shares():
-    schedules = [small(cause, [1, 2], area=str(area)) for area in range(25) for cause in "ab"]
-    analysis = analyse(schedules, by=("area",))
-    assert analysis.table.column("share_pct") == pytest.approx([50] * 50)
-    assert analysis.notes[-1] == Message.note("analysis.groups_unfitted", count=5, groups=25, most=60)
+def test_every_group_is_fitted_and_the_shares_come_first():
+    schedules = tuple(small(cause, [1, 2], area=str(area)) for area in range(25) for cause in "ab")
+    reports = []
+    material = Material(schedules, progress=lambda done, total, so_far: reports.append((done, total, so_far())))
+    analysis = causes.table(material, Request(by=("area",)))
+    assert [(done, total) for done, total, _ in reports] == [(0, 75), (21, 75), (42, 75), (63, 75)]
+    assert reports[0][2].table.column("share_pct") == analysis.table.column("share_pct") == pytest.approx([50] * 50)
 
 
 @pytest.mark.parametrize(
