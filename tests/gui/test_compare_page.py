@@ -3,15 +3,17 @@ import openpyxl
 import pytest
 
 from mmsdesk.gui.compare.views import VIEWS
-from mmsdesk.gui.figures.spec import Heat
+from mmsdesk.gui.figures.export_dialog import last_output
+from mmsdesk.gui.figures.formats import to_image
+from mmsdesk.gui.figures.spec import Heat, LineEnds
 from mmsdesk.gui.widgets.split_names import SplitNamesDialog
-from tests.gui.driving import layer, settle
+from tests.gui.driving import settle
 from tests.support import STANDARD, noisy_counts, tidy_rows, write_tidy
 
 
 @pytest.fixture
-def page(window, qtbot, tmp_path, monkeypatch):
-    """Twelve schedules that have only names, until those are split into keys; and one that fails."""
+def plain(window, qtbot, tmp_path):
+    """Twelve schedules that have only names, and one that fails."""
     names = [
         (region, sex, year) for region in ("Far North", "South") for sex in ("f", "m") for year in (2001, 2002, 2003)
     ]
@@ -21,6 +23,11 @@ def page(window, qtbot, tmp_path, monkeypatch):
         rows += tidy_rows(noisy_counts(shape, " ".join(map(str, name)), seed=n))
     window.documents.open(write_tidy(tmp_path / "moves.csv", rows))
     settle(qtbot, window)
+
+
+@pytest.fixture
+def page(window, qtbot, plain):
+    """The names are split into keys."""
     window.menus.actions["split"].trigger()
     dialog = window.findChild(SplitNamesDialog)
     dialog.keys.setText("region, sex, year")
@@ -40,6 +47,63 @@ def show(window, qtbot, name, **controls):
     return page.outcome
 
 
+def named(view):
+    """The lines that are named at their ends."""
+    return {
+        line.label: line for each in view.figure.panes[0].layers if isinstance(each, LineEnds) for line in each.lines
+    }
+
+
+def test_plain_names_lead_to_a_change_over_time_and_a_ranking(window, plain, qtbot, tmp_path, save_as):
+    window.show_page("compare")
+    page = window.page("compare")
+    page.offer.decline_button.click()
+    assert not page.offer.isVisible()
+    assert "years" in show(window, qtbot, "trends", measure="mu2").message.text()
+    assert page.offer.isVisible() and "year: 2001" in page.offer.preview.full_text
+    page.offer.accept_button.click()
+    page.filters["area"].choose("Far North")
+    outcome = show(window, qtbot, "trends")
+    lines = named(outcome.view)
+    assert not page.offer.isVisible() and list(lines) == ["f", "m"]
+    assert lines["m"].y[0] == pytest.approx([19.5, 20, 20.5], abs=0.6)
+    assert [row[2:] for row in outcome.tables[0].rows_model.rows] == [tuple(each.y[0]) for each in lines.values()]
+    assert "in 2003" in outcome.answer.text() and not to_image(outcome.view.figure, last_output()).isNull()
+    outcome.view.hovered.emit(0, 2002.0, lines["m"].y[0, 1])
+    assert outcome.tag.isVisible() and outcome.tag.text() == "Far North m 2002"
+
+    page.keep.click()
+    path = save_as(tmp_path / "study.xlsx")
+    window.saver.save()
+    settle(qtbot, window)
+    assert openpyxl.load_workbook(path)["Trends"].max_row == 3
+    window.documents.open(path)
+    settle(qtbot, window)
+    assert page.keep.isChecked()
+
+    rows = show(window, qtbot, "ranking", across="year", measure="mu2").tables[0].rows_model.rows
+    assert rows[-1][0] == "2002" and "differs most" in outcome.answer.text()
+
+
+def test_the_table_holds_the_profiles_that_are_drawn(window, page, qtbot):
+    for by in ((), ("sex",)):
+        outcome = show(window, qtbot, "profiles", by=by)
+        name, *values = outcome.tables[0].rows_model.rows[0]
+        assert values == named(outcome.view)[name].y.ravel().tolist()
+
+
+def test_slow_results_come_in_parts_that_cannot_be_exported(window, page, qtbot, monkeypatch):
+    monkeypatch.setattr("mmsdesk.analysis.composition.BATCH", 5)
+    view, seen = page.outcome, []
+    view.progress.valueChanged.connect(
+        lambda done: seen.append((done, view.outcome, len(view.tables[2].rows_model.rows)))
+    )
+    show(window, qtbot, "composition")
+    assert seen == [(0, None, 12), (5, None, 12), (10, None, 12)]
+    assert not page.outcome.progress.isVisible()
+    assert np.isfinite(page.outcome.outcome.tables["Composition"].column("phi1")).sum() == 12
+
+
 def test_every_view_shows_a_figure_and_a_table_or_says_what_it_needs(window, page, qtbot):
     for name in VIEWS:
         outcome = show(window, qtbot, name)
@@ -53,13 +117,11 @@ def test_every_view_shows_a_figure_and_a_table_or_says_what_it_needs(window, pag
     assert len(show(window, qtbot, "profiles", form="multiples", by=("region",)).view.figure.panes) == 2
     heat = show(window, qtbot, "profiles", form="heat").view.figure.panes[0].layers[0]
     assert isinstance(heat, Heat) and heat.values.sum(axis=1) == pytest.approx(np.ones(12))
-    points = layer(show(window, qtbot, "profiles", form="time", measure="mu2").view, "Far North")
-    assert points.x.tolist() == [2001, 2002, 2003] * 2 and points.y == pytest.approx(18 + np.arange(6) / 2, abs=0.6)
 
 
 def test_clicks_select_the_filter_chooses_and_the_workbook_keeps(window, page, qtbot, tmp_path, save_as):
     view = page.outcome.view
-    curve = layer(view, "South m 2003")
+    curve = named(view)["South m 2003"]
     view.clicked.emit(0, curve.x[29], curve.y[0, 29])
     assert window.session.current.schedule.name == "South m 2003"
 
@@ -86,9 +148,8 @@ def test_the_best_estimate_holds_across_views_and_is_kept(window, page, qtbot, t
     study = window.session.study
     best = next(each for each in study.estimates().values() if each.schedule.name == "South m 2003")
     outcome = show(window, qtbot, "profiles", curve="best", unit=False)
-    assert layer(outcome.view, "South m 2003").y[0] == pytest.approx(best.predict(range(90)))
+    assert named(outcome.view)["South m 2003"].y[0] == pytest.approx(best.predict(range(90)))
     assert "Nowhere f 2001" in outcome.notes.toPlainText()
-    assert show(window, qtbot, "profiles", form="time").outcome is not None
     for name in ("summary", "differentials", "composition", "clusters", "indicators"):
         assert show(window, qtbot, name).outcome is not None, page.outcome.message.text()
     assert page.controls["curve"].value == "best" and not page.controls["bandwidth"].isVisible()

@@ -14,16 +14,35 @@ from mmsdesk.gui.figures.spec import Axis, Bars, Figure, Layer, Line, Pane, Poin
 from mmsdesk.gui.text import number_text, tr
 from mmsdesk.model.ages import AgeGroup, first_ages, widths
 from mmsdesk.model.arrays import ratio
-from mmsdesk.model.schedule import key_names
+from mmsdesk.model.schedule import Schedule, key_names
+from mmsdesk.model.table import Table
 from mmsdesk.smoothing.result import BEST
+
+
+def _selected(
+    material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]
+) -> tuple[Schedule, tuple[str, ...]]:
+    """Return the selected schedule, and the group that is drawn."""
+    _, by = grouping(material, request)
+    groups = rows_by_group(analysis.table, by)
+    current = next((each for each in material.schedules if each.name == choices.get("current")), material.schedules[0])
+    wanted = tuple(current.keys.get(key, "") for key in by)
+    return current, wanted if wanted in groups else next(iter(groups))
+
+
+def _tables(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> dict[str, Table]:
+    _, by = grouping(material, request)
+    every = {tr("Causes"): analysis.table, **analysis.details}
+    if len(groups := rows_by_group(analysis.table, by)) == 1:
+        return every
+    _, group = _selected(material, request, analysis, choices)
+    return {tr("This group"): groups[group], **every}
 
 
 def _draw(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> Figure:
     _, by = grouping(material, request)
     groups = rows_by_group(analysis.table, by)
-    current = next((each for each in material.schedules if each.name == choices.get("current")), material.schedules[0])
-    wanted = tuple(current.keys.get(key, "") for key in by)
-    group = wanted if wanted in groups else next(iter(groups))
+    current, group = _selected(material, request, analysis, choices)
     parts = groups[group]
     by_age, whole = (rows_by_group(analysis.details[title], by)[group] for title in (BY_AGE, AGAINST_WHOLE))
 
@@ -79,4 +98,5 @@ VIEW = View(
     ),
     _draw,
     follows_selection=True,
+    tables=_tables,
 )

@@ -90,7 +90,7 @@ def _pyramid(schedule: Schedule) -> Pane:
 def _scatter(table: Table, by: Sequence[str], x: str, y: str, title: str, quartered: bool = False) -> Pane:
     axes = Axis(tr(_TITLES[x])), Axis(tr(_TITLES[y]))
     if x not in table.columns or not np.isfinite(numbers(table, x)).any():
-        lack = tr("This needs a population by age") if x in table.columns else tr("No profile could be fitted")
+        lack = tr("This needs a population by age") if x in table.columns else tr("No profile is fitted")
         return Pane([], *axes, lack)
     series = _series(table, by)
     layers: list[Layer] = []
@@ -121,6 +121,25 @@ def _level(table: Table, by: Sequence[str]) -> Pane:
     return replace(pane, layers=[lines, *pane.layers])
 
 
+def _selected(material: Material, request: Request, table: Table, choices: Mapping[str, Any]) -> Schedule:
+    names = texts(table, "schedule")
+    name = choices["current"] if choices.get("current") in names else names[0]
+    shown = next(each for each in material.schedules if each.name == name)
+    return on_curve(replace(material, schedules=(shown,)), request.curve).schedules[0]
+
+
+def _tables(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> dict[str, Table]:
+    every = {tr("Composition"): analysis.table}
+    if choices["show"] != "profiles":
+        return {**every, **analysis.details}
+    schedule = _selected(material, request, analysis.table, choices)
+    shares = profile(schedule)
+    assert shares is not None
+    per_year = ((100 * values / schedule.widths).tolist() for values in (shares.migrants, shares.population))
+    rows = list(zip((group.label for group in schedule.ages), *per_year, strict=True))
+    return {**analysis.details, tr("Pyramid"): Table(("age", "migrants_pct", "population_pct"), rows), **every}
+
+
 def _draw(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> Figure:
     table, by, show, note = analysis.table, request.by, choices["show"], ""
     if show == "level":
@@ -137,11 +156,7 @@ def _draw(material: Material, request: Request, analysis: Analysis, choices: Map
             _scatter(table, by, "labour_dominance", "dependants_per_adult", tr("Dependency and labour dominance")),
         ]
     else:
-        names = texts(table, "schedule")
-        name = choices["current"] if choices.get("current") in names else names[0]
-        shown = next(each for each in material.schedules if each.name == name)
-        (shown,) = on_curve(replace(material, schedules=(shown,)), request.curve).schedules
-        panes = [_curves(analysis.details[PROFILES], by), _pyramid(shown)]
+        panes = [_curves(analysis.details[PROFILES], by), _pyramid(_selected(material, request, table, choices))]
     return Figure(panes, columns=len(panes), subject=(request, show), note=note)
 
 
@@ -156,4 +171,5 @@ VIEW = View(
     ),
     _draw,
     follows_selection=True,
+    tables=_tables,
 )

@@ -9,6 +9,7 @@ from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.differentials import BANDS
 from mmsdesk.analysis.observed import numbers, rows_by_group, rows_where, texts
 from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours
+from mmsdesk.gui.figures.line_ends import with_named_ends
 from mmsdesk.gui.figures.spec import Axis, Bars, Figure, Layer, Line, Marks, Pane, Points
 from mmsdesk.gui.text import number_text, tr
 from mmsdesk.model.schedule import Schedule, key_names
@@ -17,7 +18,6 @@ from mmsdesk.model.table import Table
 _HALF_SLOT = 0.4
 _MOST_BARS = 6  # Groups; more are drawn as a line for each band.
 _MOST_TICKS = 6
-_MOST_NATIONS = 300
 
 
 def _groupings(schedules: Sequence[Schedule]) -> dict[Any, str]:
@@ -29,7 +29,7 @@ def _groupings(schedules: Sequence[Schedule]) -> dict[Any, str]:
 
 def _nations(schedules: Sequence[Schedule]) -> dict[Any, str]:
     labels = [each.keys[key] for key in key_names(schedules) for each in schedules if each.keys.get(key)]
-    offered = list(dict.fromkeys([*labels, *(each.name for each in schedules)]))[:_MOST_NATIONS]
+    offered = dict.fromkeys([*labels, *(each.name for each in schedules)])
     return {None: tr("Total of the counts"), **{label: label for label in offered}}
 
 
@@ -85,7 +85,8 @@ def _spreads(table: Table, by: Sequence[str]) -> Pane:
         if len(groups) <= 2:
             layers.append(Marks(left + 0.45 * width, y, [f"{number_text(each, 3)}%" for each in y.tolist()]))
     axis = _group_axis(list(groups), by) if by else Axis(tr("Age band"), (-0.5, 0.5), ticks=[])
-    return Pane(layers, axis, Axis(tr("MAD, % of national"), from_zero=True), tr("Mean distance from the nation"))
+    pane = Pane(layers, axis, Axis(tr("MAD, % of national"), from_zero=True), tr("Mean distance from the nation"))
+    return with_named_ends(pane, 50)
 
 
 def _draw(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> Figure:

@@ -13,6 +13,7 @@ from mmsdesk.gui.figures.spec import Axis, Bars, Figure, Layer, Pane, Points
 from mmsdesk.gui.text import tr
 from mmsdesk.model import published
 from mmsdesk.model.arrays import Floats
+from mmsdesk.model.table import Table, key_columns
 
 
 def _counts(analysis: Analysis, keys: int, colours: dict[str, str]) -> Pane:
@@ -34,7 +35,7 @@ def _counts(analysis: Analysis, keys: int, colours: dict[str, str]) -> Pane:
     return Pane(layers, Axis(tr("Schedules"), from_zero=True), y_axis)
 
 
-def _pairs(records: list[dict[str, float]], names: tuple[str, str]) -> Floats:
+def _pairs(records: list[dict[str, float]], names: tuple[str, ...]) -> Floats:
     return np.array([[record.get(name, np.nan) for record in records] for name in names])
 
 
@@ -54,6 +55,18 @@ def _draw(material: Material, request: Request, analysis: Analysis, choices: Map
     return Figure([_counts(analysis, len(request.by), colours), scatter], columns=2)
 
 
+def _tables(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> dict[str, Table]:
+    names = tuple(dict.fromkeys((choices["x"], choices["y"])))
+    own = "schedule", "family", *names
+    fits = material.fitted()
+    values = _pairs([comparable(fit) for fit in fits], names).T.tolist()
+    rows = [
+        (fit.schedule.name, fit.family, *pair, *(fit.schedule.keys.get(key) for key in request.by))
+        for fit, pair in zip(fits, values, strict=True)
+    ]
+    return {tr("Families"): analysis.table, tr("Points"): Table(own + key_columns(request.by, own), rows)}
+
+
 def _axis(name: str, label: str, first: str) -> Control:
     return Control(name, label, lambda _: {each: measure_labels()[each] for each in (first, *NAMES)})
 
@@ -64,4 +77,5 @@ VIEW = View(
     "Which kinds of schedule are there?",
     (_axis("x", "Across", "x_high"), _axis("y", "Up", "alpha2"), BY),
     _draw,
+    tables=_tables,
 )

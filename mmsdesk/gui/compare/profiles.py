@@ -1,24 +1,24 @@
-"""Many schedules at once: overlaid, as small multiples, as a heat map, or one measure over the years."""
+"""Many schedules at once: overlaid, as small multiples or as a heat map."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.profiles import by_age
-from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours, measure_labels
+from mmsdesk.gui.compare.view import BY, Control, View, curve_control, group_colours
+from mmsdesk.gui.figures.line_ends import MOST_NAMED, with_named_ends
 from mmsdesk.gui.figures.schedules import value_title
-from mmsdesk.gui.figures.spec import PALETTE, Axis, Figure, Heat, Layer, Line, Pane, Points
+from mmsdesk.gui.figures.spec import PALETTE, Axis, Figure, Heat, Layer, Line, Pane
 from mmsdesk.gui.text import tr
-from mmsdesk.model.arrays import Floats
-from mmsdesk.model.errors import InputError
-from mmsdesk.model.schedule import Schedule, key_names
+from mmsdesk.model.arrays import Floats, ratio
+from mmsdesk.model.schedule import Schedule
+from mmsdesk.model.table import Table, key_columns
 
 _MOST_PANES = 12
-_YEAR = re.compile(r"(?<!\d)(1[89]|2[01])\d\d(?!\d)")
 
 
 def _group(schedule: Schedule, request: Request) -> str:
@@ -46,24 +46,50 @@ def _curves(schedules: Sequence[Schedule], values: Floats, rows: list[int], crow
     )
 
 
+def _mean(values: Floats) -> Floats:
+    return ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))
+
+
+def _has_means(groups: Mapping[str, list[int]], request: Request) -> bool:
+    return bool(request.by) and any(len(rows) > 1 for rows in groups.values())
+
+
+def _overlaid(
+    schedules: Sequence[Schedule], values: Floats, groups: dict[str, list[int]], request: Request, axes: Pane
+) -> Figure:
+    few, x = len(groups) <= MOST_NAMED, np.arange(values.shape[1]) + 0.5
+    colours = group_colours(groups)
+    layers: list[Layer]
+    if _has_means(groups, request):
+        # The schedules lie faintly behind, and only the means answer to the pointer.
+        layers = [Line(x, values, colour="muted", opacity=float(np.clip(1.2 / len(values) ** 0.5, 0.04, 0.3)))]
+        means = {name: _mean(values[rows]) for name, rows in groups.items()}
+        if few:
+            layers += [Line(x, y, 2, label=name, colour=colours[name], owners=[name]) for name, y in means.items()]
+        else:
+            layers.append(Line(x, np.array(list(means.values())), colour=PALETTE[0], opacity=0.6, owners=list(means)))
+        note = tr("Each group's mean is in colour, and the schedules are grey.")
+    elif len(values) <= MOST_NAMED:
+        layers = [
+            _curves(schedules, values, rows, 1, label=name, colour=colours[name]) for name, rows in groups.items()
+        ]
+        note = ""
+    else:
+        few, note = False, ""
+        layers = [_curves(schedules, values, list(range(len(values))), len(values), colour=PALETTE[0])]
+    pane = replace(axes, layers=layers)
+    return Figure([with_named_ends(pane) if few else pane], note=note)
+
+
 def _draw(material: Material, request: Request, _: Analysis, choices: Mapping[str, Any]) -> Figure:
-    if choices["form"] == "time":
-        return _over_time(material, request, choices["measure"])
     unit_gmr = choices["unit"]
     schedules, values = by_age(material, request.curve, unit_gmr)
     age, title = Axis(tr("Age"), (0, values.shape[1])), value_title(schedules[0].kind, unit_gmr)
     groups = _rows_by_group(schedules, request, each_if_few=choices["form"] != "heat")
     if choices["form"] == "heat":
         return Figure([_heat(schedules, values, groups, request, age, title)])
-    colours = group_colours(groups)
     if choices["form"] == "overlay":
-        if len(groups) > 3 * len(PALETTE):  # Too many to tell apart by colour.
-            groups, colours = {tr("Schedules"): list(range(len(schedules)))}, {tr("Schedules"): PALETTE[0]}
-        lines = [
-            _curves(schedules, values, rows, len(values), label=name, colour=colours[name])
-            for name, rows in groups.items()
-        ]
-        return Figure([Pane(lines, age, Axis(title, from_zero=True))])
+        return _overlaid(schedules, values, groups, request, Pane([], age, Axis(title, from_zero=True)))
 
     if not request.by:
         groups = {schedule.name: [row] for row, schedule in enumerate(schedules)}
@@ -113,50 +139,25 @@ def _heat(
     return Pane([heat], age, Axis(", ".join(request.by) or tr("Schedule"), (0, len(order)), ticks=ticks))
 
 
-def _over_time(material: Material, request: Request, measure: str) -> Figure:
-    fits = material.fitted()
-    keys = key_names(fit.schedule for fit in fits)
-    years = ({fit.schedule.keys.get(key, "") for fit in fits} for key in keys)
-    time = next(
-        (k for k, found in zip(keys, years, strict=True) if len(found) > 1 and all(map(_YEAR.search, found))), None
-    )
-    if time is None:
-        raise InputError(
-            tr("This needs a key that holds two or more years. Edit › Split Names into Keys can make one.")
-        )
-    year_of = {
-        text: int(match[0]) for text in {fit.schedule.keys[time] for fit in fits} if (match := _YEAR.search(text))
-    }
-    x = np.array(sorted(set(year_of.values())), dtype=float)
-    # A line joins the schedules that differ in their year alone.
-    series: dict[str, dict[tuple[str, ...], Floats]] = defaultdict(lambda: defaultdict(lambda: np.full(len(x), np.nan)))
-    points: dict[str, list[tuple[float, float, str]]] = defaultdict(list)
-    for fit in fits:
-        own = fit.schedule.keys
-        year, value = year_of[own[time]], {"e": fit.e, **fit.parameters, **fit.measures}.get(measure, np.nan)
-        group = _group(fit.schedule, request) or tr("Schedules")
-        series[group][tuple(own.get(key, "") for key in keys if key != time)][np.searchsorted(x, year)] = value
-        points[group].append((year, value, fit.schedule.name))
-    layers: list[Layer] = []
-    for group, colour in group_colours(series).items():
-        at, values, owners = zip(*points[group], strict=True)
-        layers.append(Line(x, np.array(list(series[group].values())), colour=colour, opacity=0.6))
-        layers.append(Points(np.array(at, dtype=float), np.array(values), 6, label=group, colour=colour, owners=owners))
-    ticks = [(year, f"{year:.0f}") for year in x.tolist()]
-    return Figure([Pane(layers, Axis(time, ticks=ticks), Axis(measure_labels()[measure]))])
+def _tables(material: Material, request: Request, analysis: Analysis, choices: Mapping[str, Any]) -> dict[str, Table]:
+    schedules, values = by_age(material, request.curve, choices["unit"])
+    ages = tuple(map(str, range(values.shape[1])))
+    keys = key_columns(request.by, ["schedule", *ages])
+    tables = {}
+    groups = _rows_by_group(schedules, request, each_if_few=False)
+    if choices["form"] == "overlay" and _has_means(groups, request):
+        means = [(name, *_mean(values[rows]).tolist()) for name, rows in groups.items()]
+        tables[tr("Mean of each group")] = Table((", ".join(keys), *ages), means)
+    rows = [
+        (each.name, *(each.keys.get(key) for key in request.by), *own)
+        for each, own in zip(schedules, values.tolist(), strict=True)
+    ]
+    tables[value_title(schedules[0].kind, choices["unit"])] = Table(("schedule", *keys, *ages), rows)
+    return {**tables, tr("Observed and fitted"): analysis.table}
 
 
 def _forms(_: Sequence[Schedule]) -> dict[str, str]:
-    return {
-        "overlay": tr("Overlaid"),
-        "multiples": tr("Small multiples"),
-        "heat": tr("Heat map"),
-        "time": tr("Over time"),
-    }
-
-
-def _is_by_age(choices: Mapping[str, Any]) -> bool:
-    return bool(choices["form"] != "time")
+    return {"overlay": tr("Overlaid"), "multiples": tr("Small multiples"), "heat": tr("Heat map")}
 
 
 VIEW = View(
@@ -165,11 +166,11 @@ VIEW = View(
     "How do the age profiles differ?",
     (
         Control("form", "Show", _forms),
-        curve_control("profiles")._replace(applies=_is_by_age),
-        Control("unit", "Scale", lambda _: {True: tr("Unit GMR"), False: tr("As observed")}, _is_by_age),
-        Control("measure", "Measure", lambda _: measure_labels(), applies=lambda choices: choices["form"] == "time"),
+        curve_control("profiles"),
+        Control("unit", "Scale", lambda _: {True: tr("Unit GMR"), False: tr("As observed")}),
         BY,
     ),
     _draw,
     follows_selection=True,
+    tables=_tables,
 )

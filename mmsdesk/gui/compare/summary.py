@@ -9,6 +9,7 @@ import numpy as np
 from mmsdesk.analysis.common import Analysis, Material, Request
 from mmsdesk.analysis.summary import ranges_1981
 from mmsdesk.gui.compare.view import BY, View, group_colours
+from mmsdesk.gui.figures.line_ends import with_named_ends
 from mmsdesk.gui.figures.spec import Axis, Band, Bars, Figure, Layer, Line, Pane, Points
 from mmsdesk.gui.text import tr
 from mmsdesk.model.curve import Curve
@@ -49,7 +50,9 @@ def _curves(groups: dict[str, list[Sequence[Any]]], colours: dict[str, str]) -> 
         layers.append(Line(age + 0.5, typical, 2, label=name, colour=colours[name]))
     standard = Curve.standard(Family.parse("reduced")).by_age(age)
     layers.append(Line(age + 0.5, standard / standard.sum(), 1.4, dashed=True, label=tr("1981 standard")))
-    return Pane(layers, Axis(tr("Age")), Axis(tr("Rate at unit GMR"), from_zero=True), tr("Typical curve"))
+    pane = Pane(layers, Axis(tr("Age")), Axis(tr("Rate at unit GMR"), from_zero=True), tr("Typical curve"))
+    # Beside another pane there is room for short names only.
+    return with_named_ends(pane, 55) if len(groups) > 1 and max(map(len, groups)) <= 14 else pane
 
 
 def _ranges(groups: dict[str, list[Sequence[Any]]], colours: dict[str, str]) -> Pane:

@@ -11,6 +11,7 @@ from mmsdesk.gui.text import tr
 from mmsdesk.model.components import CLASSIC_NAMES, PARAMETERS
 from mmsdesk.model.measures import MEASURES
 from mmsdesk.model.schedule import Schedule, key_names
+from mmsdesk.model.table import Table
 from mmsdesk.smoothing.result import BEST, MODEL
 
 
@@ -21,6 +22,7 @@ class Control(NamedTuple):
     label: str
     options: Callable[[Sequence[Schedule]], Mapping[Any, str]]
     applies: Callable[[Mapping[str, Any]], bool] = lambda choices: True  # Else it is hidden.
+    letters: int = 11  # Its width.
 
 
 class View(NamedTuple):
@@ -31,6 +33,11 @@ class View(NamedTuple):
     # The last argument holds the other controls' values, and under "current" the selected schedule's name.
     draw: Callable[[Material, Request, Analysis, Mapping[str, Any]], Figure]
     follows_selection: bool = False
+    # The tables under the figure, led by the numbers that it draws. None: the comparison's own tables are those.
+    tables: Callable[[Material, Request, Analysis, Mapping[str, Any]], dict[str, Table]] | None = None
+    answer: Callable[[Material, Request, Analysis], str] = lambda *_: ""  # The figure's message, in words.
+    # The keys by which the user can narrow the view, with their values, given the controls' values.
+    narrowing: Callable[[Sequence[Schedule], Mapping[str, Any]], Mapping[str, Sequence[str]]] | None = None
 
 
 BY = Control("by", "Group by", lambda schedules: {(): tr("Nothing"), **{(key,): key for key in key_names(schedules)}})

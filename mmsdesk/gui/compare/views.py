@@ -10,8 +10,13 @@ from mmsdesk.gui.compare import (
     families,
     indicators,
     profiles,
+    ranking,
     summary,
+    trends,
 )
 
-_MODULES = profiles, summary, families, differentials, causes, composition, indicators, correlations, factors, clusters
-VIEWS = {module.VIEW.name: module.VIEW for module in _MODULES}
+# The ordinary questions always have a tab. The others are in a menu, until one is chosen.
+_MAIN = profiles, trends, ranking
+_MORE = summary, families, differentials, causes, composition, indicators, correlations, factors, clusters
+VIEWS = {module.VIEW.name: module.VIEW for module in (*_MAIN, *_MORE)}
+MAIN_VIEWS = len(_MAIN)

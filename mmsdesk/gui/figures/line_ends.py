@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from mmsdesk.gui.figures.lettering import plain
 from mmsdesk.gui.figures.spec import Line, LineEnds, Pane
@@ -45,9 +45,16 @@ def paint_line_ends(
     for (point, line), y in zip(shown, heights, strict=True):
         painter.setPen(style.pen(line, 0.7 * pixel, 0.55))
         painter.drawLine(point + QPointF(0.25 * unit, 0), QPointF(left - 0.2 * unit, y))
-        painter.setPen(style.tint(line, 1))
+        painter.setPen(_legible(style.tint(line, 1), style.colour("ink")))
         text = metrics.elidedText(plain(line.label), Qt.TextElideMode.ElideMiddle, box.right() - left)
         painter.drawText(QPointF(left, y + metrics.capHeight() / 2), text)
+
+
+def _legible(tint: QColor, ink: QColor) -> QColor:
+    """Move a colour towards the ink, since thin letters need more contrast than a line."""
+    pairs = (tint.red(), ink.red()), (tint.green(), ink.green()), (tint.blue(), ink.blue())
+    red, green, blue = (round(0.72 * own + 0.28 * other) for own, other in pairs)
+    return QColor(red, green, blue)
 
 
 def _spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:

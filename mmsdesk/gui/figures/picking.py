@@ -42,10 +42,11 @@ def _distances(layer: Layer, pane: Pane, x: float, y: float, pixel: tuple[float,
     return np.empty(0)
 
 
-def highlighted(figure: Figure, owner: str) -> Figure:
+def highlighted(figure: Figure, owner: str, in_legend: bool = True) -> Figure:
     panes = []
     for pane in figure.panes:
         marks = [mark for layer in pane.layers if (mark := _mark(layer, owner))]
+        marks = marks if in_legend else [replace(mark, label="") for mark in marks]
         panes.append(replace(pane, layers=[*pane.layers, *marks]))
     return replace(figure, panes=panes)
 
@@ -58,6 +59,8 @@ def _mark(layer: Layer, owner: str) -> Layer | None:
     if isinstance(layer, Points):
         size = layer.size[rows] if isinstance(layer.size, np.ndarray) else layer.size
         mark = Points(layer.x[rows], layer.y[rows], size + 7, hollow=True)
+    elif isinstance(layer, Line) and layer.label == owner:  # It keeps the colour that its name has.
+        mark = Line(layer.x, np.atleast_2d(layer.y)[rows], 3.4, colour=layer.colour)
     elif isinstance(layer, Line):
         mark = Line(layer.x, np.atleast_2d(layer.y)[rows], 2.2)
     elif isinstance(layer, Bars):

@@ -1,14 +1,16 @@
 """A figure with its notes and tables, worked out on the worker. Every page but Fit shows its results so."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
+from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy, QStackedWidget, QTabWidget, QWidget
 
 from mmsdesk.gui.exporting import exporter_of
 from mmsdesk.gui.figures.picking import highlighted, owner_at
-from mmsdesk.gui.figures.spec import Figure
+from mmsdesk.gui.figures.spec import Figure, Line, Points
 from mmsdesk.gui.figures.view import FigureView
 from mmsdesk.gui.session import Session
 from mmsdesk.gui.text import Text, in_words, menu_text, tr
@@ -25,6 +27,7 @@ class Outcome(NamedTuple):
     tables: Mapping[str, Table]  # By title.
     notes: Sequence[Text] = ()
     warnings: Sequence[Text] = ()
+    answer: str = ""  # What the figure says, in a sentence or two above it.
 
 
 class OutcomeView(QWidget):
@@ -46,14 +49,30 @@ class OutcomeView(QWidget):
         self.message = plain_label(wrap=True, scale=1.15)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setMargin(40)
-        above = column(self.view, self.notes, stretch=self.view)
+        self.answer = plain_label(wrap=True)
+        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.progress = QProgressBar(format=tr("Fitted %v of %m. The rest is on its way."))
+        self.progress.setAccessibleName(tr("Progress"))
+        # The name of what lies under the pointer, beside the pointer.
+        self.tag = plain_label()
+        self.tag.setParent(self.view)
+        self.tag.setFrameShape(QFrame.Shape.StyledPanel)
+        self.tag.setMargin(3)
+        self.tag.setAutoFillBackground(True)
+        self.tag.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        for widget in (self.answer, self.progress, self.tag):
+            widget.hide()
+        self._shown: Figure | None = None
+        self._hovered: list[str] = []
+        self._picked = ""  # A line or bar that the user has chosen, and that stands for several schedules.
+        above = column(self.answer, self.view, self.progress, self.notes, stretch=self.view)
         self._results = splitter(name, (above, 450), (self.tabs, 170), vertical=True)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.message)
         self._stack.addWidget(self._results)
         fill(self, self._stack)
-        self.view.hovered.connect(lambda *place: self.readout.set_text(self._owner_at(*place) or ""))
-        self.view.clicked.connect(lambda *place: self._select(self._owner_at(*place)))
+        self.view.hovered.connect(self._hover)
+        self.view.clicked.connect(lambda *place: self._select(next(iter(self._owners_at(*place)), None)))
         session.selected.connect(self._draw)
 
     def compute(self, work: Callable[[Task], Outcome]) -> None:
@@ -63,15 +82,22 @@ class OutcomeView(QWidget):
 
     def mark_outdated(self) -> None:
         self._session.worker.cancel(self._name)
-        self.outcome = None
+        self.outcome = self._shown = None
         self.tabs.setEnabled(False)
+        self.progress.hide()
         self.readout.set_text(tr("Working… What is shown is out of date."))
         self.message.setText(self.message.text() or tr("Working…"))
 
     def present(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+        self.outcome, self._shown, self._hovered = outcome, outcome.figure, []
+        self.progress.hide()
+        self.tag.hide()
+        self.answer.setText(outcome.answer)
+        self.answer.setVisible(bool(outcome.answer))
         self._stack.setCurrentWidget(self._results)
-        self.readout.set_text("")
+        layers = (layer for pane in outcome.figure.panes for layer in pane.layers)
+        is_crowded = any(isinstance(layer, Line) and len(set(layer.owners)) > 1 for layer in layers)
+        self.readout.set_text(tr("Point at a line to see its name.") if is_crowded else "")
         self.notes.present(outcome.warnings, outcome.notes)
         self.notes.setVisible(bool(outcome.warnings or outcome.notes))
         while len(self.tables) < len(outcome.tables):
@@ -89,9 +115,22 @@ class OutcomeView(QWidget):
         self.tabs.setEnabled(True)
         self._draw()
 
+    def present_part(self, outcome: Outcome, done: int, total: int) -> None:
+        """Show the results so far of work that goes on. They cannot be exported as if they were whole."""
+        self.present(outcome)
+        self.outcome = None
+        self.tabs.setEnabled(False)
+        self.show_progress(done, total)
+
+    def show_progress(self, done: int, total: int) -> None:
+        """Say how many of the work's fits are done."""
+        self.progress.setRange(0, total)
+        self.progress.setValue(done)
+        self.progress.show()
+
     def refuse(self, reason: InputError | Text) -> None:
         self._session.worker.cancel(self._name)
-        self.outcome = None
+        self.outcome = self._shown = None
         self.message.setText(in_words(reason.message if isinstance(reason, InputError) else reason))
         self._stack.setCurrentWidget(self.message)
 
@@ -100,21 +139,51 @@ class OutcomeView(QWidget):
             exporter_of(self).export_tables(next(iter(outcome.tables), ""), lambda: outcome.tables)
 
     def _draw(self) -> None:
-        if self.outcome is not None:
-            figure, current = self.outcome.figure, self._session.current
-            self.view.show_figure(highlighted(figure, current.schedule.name) if current else figure)
+        if (figure := self._shown) is not None:
+            if current := self._session.current:
+                figure = highlighted(figure, current.schedule.name)
+            if self._picked:
+                figure = highlighted(figure, self._picked)
+            for owner in self._hovered:
+                figure = highlighted(figure, owner, in_legend=False)
+            self.view.show_figure(figure)
 
-    def _owner_at(self, pane: int, x: float, y: float) -> str | None:
-        if pane < 0 or self.outcome is None:
-            return None
-        return owner_at(self.view.figure.panes[pane], x, y, self.view.plots[pane].vb.viewPixelSize())
+    def _hover(self, pane: int, x: float, y: float) -> None:
+        owners = self._owners_at(pane, x, y)
+        self.tag.setVisible(bool(owners))
+        if owners:
+            self.tag.setText(owners[0])
+            self.tag.adjustSize()
+            pointer = self.view.mapFromGlobal(self.cursor().pos())
+            left = min(pointer.x() + 12, self.view.width() - self.tag.width())
+            self.tag.move(QPoint(max(0, left), max(0, pointer.y() - self.tag.height() - 6)))
+            self.tag.raise_()
+        if owners != self._hovered:
+            self._hovered = owners
+            self._draw()
+
+    def _owners_at(self, index: int, x: float, y: float) -> list[str]:
+        """Return what lies under the pointer: a point first, and then the line that may run through it."""
+        if index < 0 or self._shown is None:
+            return []
+        pane, pixel = self._shown.panes[index], self.view.plots[index].vb.viewPixelSize()
+        points = [layer for layer in pane.layers if isinstance(layer, Points)]
+        rest = [layer for layer in pane.layers if not isinstance(layer, Points)]
+        found = (owner_at(replace(pane, layers=layers), x, y, pixel) for layers in (points, rest))
+        return list(dict.fromkeys(filter(None, found)))
 
     def _select_row(self, index: QModelIndex) -> None:
         model = self.tables[self.tabs.currentIndex()].rows_model
         self.row_chosen.emit(index)
         if "schedule" in model.columns:
             self._select(model.rows[index.row()][list(model.columns).index("schedule")])
+        else:
+            self._select(" ".join(takewhile(lambda cell: isinstance(cell, str), model.rows[index.row()])))
 
     def _select(self, name: object) -> None:
         if entry := next((each for each in self._session.state.entries if each.schedule.name == name), None):
             self._session.select(entry.id)
+        picked = name if entry is None and isinstance(name, str) else ""
+        if picked != self._picked:
+            self._picked = picked
+            self._draw()

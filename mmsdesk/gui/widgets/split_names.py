@@ -9,6 +9,7 @@ from mmsdesk.gui.widgets.layouts import column, fill
 from mmsdesk.gui.widgets.messages import ElidedLabel, plain_label
 from mmsdesk.gui.widgets.tables import TableView
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.messages import Message
 from mmsdesk.model.table import Table
 from mmsdesk.study.names import parts_of, split_names, suggested_keys
 
@@ -45,5 +46,8 @@ class SplitNamesDialog(QDialog):
         except InputError as error:
             problem = in_words(error.message)
         self.preview.show_table(Table((tr("Schedule"), *self._keys), rows))
-        self._problem.set_text(problem)
-        self.split_button.setEnabled(bool(rows))
+        if len(set(self._keys)) < len(self._keys):
+            problem = in_words(Message("study.keys_not_distinct"))
+        counts = (f"{key}: {len({row[at] for row in rows})}" for at, key in enumerate(self._keys, start=1))
+        self._problem.set_text(problem or (tr("Different values of {0}").format(", ".join(counts)) if rows else ""))
+        self.split_button.setEnabled(bool(rows) and not problem)
