@@ -90,6 +90,8 @@ def component_lines(curve: Curve, x: Floats) -> list[Layer]:
 
 def turning_points(curve: Curve, measures: dict[str, float]) -> Marks:
     names = {"x_low": tr("low"), "x_high": tr("peak"), "x_ret": tr("retirement")}
+    if np.isfinite(measures.get("x_student", np.nan)):
+        names |= {"x_high": tr("labour"), "x_student": tr("student")}
     found = {name: measures[name] for name in names if np.isfinite(measures.get(name, np.nan))}
     x = np.array(list(found.values()))
     texts = [f"{names[name]} {number_text(age, 3)}" for name, age in found.items()]
