@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from mmsdesk.files.export.tables import write_csv, write_xlsx
 from mmsdesk.fitting.result import Fit
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import decimal_mark, in_words, tr
+from mmsdesk.gui.text import Text, decimal_mark, in_words, tr
 from mmsdesk.gui.widgets.file_dialogs import ask_save
 from mmsdesk.gui.widgets.messages import Banner, tell, tell_all
 from mmsdesk.gui.worker import Task
@@ -82,7 +82,7 @@ class Exporter(QObject):
 
     def announce(self, path: Path, notes: Sequence[Message] = ()) -> None:
         choices = {tr("Open It"): lambda: self.launch(path), tr("Show Folder"): lambda: self.launch(path.parent)}
-        said = (tr("Saved {0}").format(path), *notes)
+        said: list[Text] = [tr("Saved {0}").format(path), *notes]
         if notes:  # The banner has room for one line.
             choices = {tr("Details"): lambda: tell_all(self.window, said, QMessageBox.Icon.Information), **choices}
         self._banner.say(" — ".join(map(in_words, said)), choices=choices)

@@ -37,7 +37,9 @@ class _Names(QStyledItemDelegate):
         super().initStyleOption(option, index)
         option.textElideMode = Qt.TextElideMode.ElideMiddle
         if self.shared:
-            option.text = " ".join(word for word in option.text.split() if word not in self.shared) or option.text
+            words = option.text.split()
+            if kept := [word for word in words if word not in self.shared]:
+                option.text = ("…" if kept[0] != words[0] else "") + " ".join(kept)
 
 
 def _shared_words(names: list[str]) -> set[str]:
