@@ -1,10 +1,13 @@
-"""`auto` against one SciPy descent per family, on one core. Run as: python benchmarks/speed.py"""
+"""The whole `mmsdesk fit` command against one SciPy descent per family. Run as: python benchmarks/speed.py"""
 
 import argparse
+import os
+import subprocess
+import sys
 import time
 
 import numpy as np
-from common import schedules
+from common import data_file, schedules
 from scipy.optimize import least_squares
 from scipy.special import xlogy
 from threadpoolctl import threadpool_limits
@@ -15,6 +18,7 @@ from mmsdesk.model.curve import DEFAULT_OFFSET, Curve
 from mmsdesk.model.family import Family
 
 SAMPLE = 12  # Schedules for the baseline, which takes seconds for each.
+TURNS = 3  # The command and SciPy take turns, so that a change in the machine's load falls on both.
 SMALLEST_RATE = 1e-12  # Keeps the deviance finite.
 
 
@@ -47,28 +51,37 @@ def scipy_descent(schedule: mmsdesk.Schedule, family: Family) -> float:
         return float(2 * least_squares(residuals, start.values, bounds=(0, np.inf)).cost)
 
 
+def command_seconds(count: int) -> float:
+    """The processor time of the command, from start to exit. Windows does not report it, and gives the time elapsed."""
+    command = [sys.executable, "-m", "mmsdesk", "fit", str(data_file("england_wales")), "--jobs", "1"]
+    before, start = os.times(), time.perf_counter()
+    output = subprocess.run(command, capture_output=True, check=True).stdout
+    after, elapsed = os.times(), time.perf_counter() - start
+    if len(output.splitlines()) != count + 1:
+        raise SystemExit("The command did not print a row for each schedule.")
+    return after.children_user + after.children_system - before.children_user - before.children_system or elapsed
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", action="store_true", help=f"run SciPy on every schedule, and not on {SAMPLE}")
     everything = parser.parse_args().all
     data = list(schedules("england_wales").values())
+    sample = data if everything else [data[row] for row in np.linspace(0, len(data) - 1, SAMPLE, dtype=int)]
+    fits = mmsdesk.fit_many(sample)
 
-    start = time.process_time()
-    fits = mmsdesk.fit_many(data)
-    ours = time.process_time() - start
-    if not all(fit.intervals and fit.measures for fit in fits):
-        raise SystemExit("A fit lacks its intervals or measures.")
-    print(f"auto:  {ours:7.1f} s for {len(fits)} schedules, {1000 * ours / len(fits):.0f} ms each", flush=True)
+    ours, theirs, ratios = 0.0, 0.0, []
+    for turn in range(TURNS):
+        ours += command_seconds(len(data)) / TURNS
+        start = time.process_time()
+        for fit in fits[turn::TURNS]:
+            ratios += [scipy_descent(fit.schedule, each.curve.family) / each.objective for each in fit.candidates]
+        theirs += (time.process_time() - start) * len(data) / len(sample)
 
-    sample = fits if everything else [fits[row] for row in np.linspace(0, len(fits) - 1, SAMPLE, dtype=int)]
-    start = time.process_time()
-    ratios = [
-        scipy_descent(fit.schedule, each.curve.family) / each.objective for fit in sample for each in fit.candidates
-    ]
-    theirs = (time.process_time() - start) * len(fits) / len(sample)
-    print(f"SciPy: {theirs:7.1f} s, from {len(ratios)} descents on {len(sample)} schedules")
+    print(f"mmsdesk fit: {ours:7.1f} s for {len(data)} schedules, {1000 * ours / len(data):.0f} ms each")
+    print(f"SciPy:       {theirs:7.1f} s, from {len(ratios)} descents on {len(sample)} schedules")
     print(f"SciPy's objective is over 0.1% above ours in {np.mean(np.array(ratios) > 1.001):.0%} of them")
-    print(f"auto takes 1/{theirs / ours:.1f} of SciPy's time")
+    print(f"The command is {theirs / ours:.1f} times as fast")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 Every operation on a batch treats each row by itself, so no answer depends on its neighbours.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
@@ -11,6 +11,13 @@ from mmsdesk.fitting.target import Target
 from mmsdesk.model.ages import AgeGroup, averaging, single_years
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.intervals import HIGHEST_PROBABILITY
+
+_BLOCK = 256  # Rows whose Jacobians fit the processor's cache.
+
+
+def blocks(count: int, size: int = _BLOCK) -> Iterator[slice]:
+    """Cut `count` rows into pieces that are worked on one after another."""
+    return (slice(start, start + size) for start in range(0, count, size))
 
 
 def _grid(target: Target) -> tuple[AgeGroup, ...]:
@@ -31,6 +38,7 @@ class Batch:
         ages, means = averaging(grid)
         self.weighting = targets[0].weighting
         self.offset = targets[0].offset
+        self.is_rough = any(target.is_rough for target in targets)
         interval = targets[0].interval
         self.x = np.arange(ages[0], ages[-1] + interval) + self.offset
         # Adds up the years of age that an interval passes through, for each age at its start.

@@ -3,9 +3,11 @@
 import logging
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from mmsdesk.fitting.assessment import assess
 from mmsdesk.fitting.batch import Batch, batch_key
@@ -39,7 +41,8 @@ class _Plan(NamedTuple):
         """Equal for plans that can be carried out as one batch."""
         settings = self.job.settings
         wishes = frozenset(settings.constraints.items()), settings.only_initial, settings.lean
-        return batch_key(self.searched), self.families, self.prior, wishes
+        # Rough data are searched more widely, and must not bring that on their neighbours.
+        return batch_key(self.searched), self.searched.is_rough, self.families, self.prior, wishes
 
 
 def failure(job: Job, message: Message) -> Fit:
@@ -49,7 +52,8 @@ def failure(job: Job, message: Message) -> Fit:
 def fit_jobs(jobs: Sequence[Job], priors: Priors, checkpoint: Checkpoint = lambda: None) -> list[Fit]:
     """A fit for every job, in order. One that cannot be fitted gives a failed fit, and stops no other."""
     try:
-        with np.errstate(all="ignore"):
+        # The products are too small for threads to help, and on a busy machine they wait for one another.
+        with _libraries().limit(limits=1), np.errstate(all="ignore"):
             return _fit_all(jobs, priors, checkpoint)
     except Cancelled:
         raise
@@ -63,6 +67,12 @@ def fit_jobs(jobs: Sequence[Job], priors: Priors, checkpoint: Checkpoint = lambd
                 jobs[0], Message("fitting.calculation_failed", name=name, kind=type(error).__name__, reason=str(error))
             )
         ]
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    """The libraries that have threads. Finding them is slow, and NumPy's is loaded already."""
+    return ThreadpoolController()
 
 
 def _fit_all(jobs: Sequence[Job], priors: Priors, checkpoint: Checkpoint) -> list[Fit]:

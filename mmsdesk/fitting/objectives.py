@@ -17,7 +17,7 @@ def _poisson(y: Floats, m: Floats) -> Terms:
     """The deviance (McCullagh and Nelder 1989)."""
     inverse = 1 / m
     share = y * inverse
-    return 2 * (y * np.log(np.maximum(share, 1e-30)) + (m - y)), 1 - share, inverse
+    return 2 * (y * np.log(share + 1e-30) + (m - y)), 1 - share, inverse
 
 
 def _chi2(y: Floats, m: Floats) -> Terms:

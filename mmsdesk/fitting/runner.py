@@ -15,8 +15,8 @@ from mmsdesk.model.messages import Message
 Chunk = Sequence[int]
 Delivery = dict[int, Fit]  # By position among the jobs.
 
-# Enough schedules to spread NumPy's overhead, and few enough for results to keep coming.
-_CHUNK = 30
+# Large chunks spread NumPy's overhead. Each worker's first is small, so that results start to come soon.
+_SMALL_CHUNK, _LARGE_CHUNK = 20, 120
 # Starting processes takes about as long as fitting this many.
 _WORTH_PROCESSES = 40
 _POLL_SECONDS = 0.05
@@ -38,7 +38,7 @@ def stream_fits(
         yield from run.here([[first]])
     rest = [index for index in wanted if index != first]
     if executor is not None:
-        yield from run.on(executor, _chunks(rest, 1))
+        yield from run.on(executor, _equal_chunks(rest, 1, _SMALL_CHUNK))  # It may have any number of workers.
     elif processes > 1 and len(rest) >= _WORTH_PROCESSES:
         yield from run.in_processes(_chunks(rest, processes), processes)
     else:
@@ -51,8 +51,16 @@ def fit_all(jobs: Sequence[Job], executor: Executor | None = None) -> list[Fit]:
 
 
 def _chunks(indices: Sequence[int], workers: int) -> list[Chunk]:
+    """A small chunk for each worker, and then large ones."""
+    early = workers * _SMALL_CHUNK
+    if len(indices) < 2 * early:
+        return _equal_chunks(indices, workers, 2 * _SMALL_CHUNK)
+    return _equal_chunks(indices[:early], workers, _SMALL_CHUNK) + _equal_chunks(indices[early:], workers, _LARGE_CHUNK)
+
+
+def _equal_chunks(indices: Sequence[int], workers: int, largest: int) -> list[Chunk]:
     """Equal chunks, the same number for each worker."""
-    count = min(len(indices), workers * -(-len(indices) // (workers * _CHUNK)))
+    count = min(len(indices), workers * -(-len(indices) // (workers * largest)))
     return [indices[len(indices) * part // count : len(indices) * (part + 1) // count] for part in range(count)]
 
 

@@ -1,31 +1,47 @@
 """The global search: small families first, and each larger one from the best fits of its parts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmsdesk.fitting import starts
+from mmsdesk.fitting import starts, variations
 from mmsdesk.fitting.batch import Batch
 from mmsdesk.fitting.descent import Checkpoint, Effort, Runs, descend
 from mmsdesk.fitting.settings import Settings
 from mmsdesk.fitting.space import Space
 from mmsdesk.model.arrays import Floats
-from mmsdesk.model.components import COMPONENTS, Component
+from mmsdesk.model.components import Component
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.family import Family
-from mmsdesk.model.forms import Hump
 
 # Schedules, and for each of them several sets of search parameters whose heights are still to be found.
 Seeds = tuple[np.ndarray, Floats]
 
-EXPLORE = Effort(steps=40, tolerance=1e-4, patience=100, precision=np.float32, crowding=0.01)
+
+@dataclass(frozen=True)
+class _Breadth:
+    """How widely a batch is searched."""
+
+    exploring: Effort
+    variations: Callable[[Space, np.ndarray, Floats, int], Iterator[Floats]]
+    # Scattered starts matter most in the smallest family, which has no parts to learn from and costs least.
+    scattered_alone: int
+    scattered_beside_parts: int
+    # Age bands, each giving two starts, for a component that is added to a near miss.
+    near_miss_bands: int
+
+
+_PATIENT = Effort(
+    steps=40, tolerance=1e-4, patience=100, foresight=100, crowding=0.01, precision=np.float32, crowded_steps=16
+)
+_BRISK = replace(_PATIENT, tolerance=2e-4, patience=40, foresight=10, crowding=0.12, memory=0)
+# Noise makes local minima, many of them nearly as good as the best.
+_FOR_ROUGH = _Breadth(_PATIENT, variations.for_rough, scattered_alone=192, scattered_beside_parts=6, near_miss_bands=4)
+_FOR_SMOOTH = _Breadth(_BRISK, variations.for_smooth, scattered_alone=24, scattered_beside_parts=2, near_miss_bands=1)
 POLISH = Effort(steps=300, tolerance=1e-10, patience=100)
 _MEASURE = Effort(steps=0, tolerance=0)
-# Scattered starts matter most in the smallest family, which has no parts to learn from and costs least.
-_SCATTERED_ALONE, _SCATTERED_BESIDE_PARTS = 32, 2
-# Age bands, each giving two starts. A component that is only being moved has been searched for once already.
-_BANDS_ADDING, _BANDS_MOVING = 4, 2
-_REDRAWN = 6  # Starts in each round with new shapes for both the labour and the student peak.
+_BANDS = 4  # For a component that is added to the best fit without it.
 _ROUNDS = 3  # Few schedules are still improving after these.
 # Near misses are kept too, since the best fit of a larger family often grows from one of them.
 _KEPT, _KEPT_WITHIN, _SAME_WITHIN = 3, 1.3, 1.002
@@ -39,6 +55,7 @@ class Search:
     def __init__(self, batch: Batch, settings: Settings, checkpoint: Checkpoint) -> None:
         self._batch, self._settings, self._checkpoint = batch, settings, checkpoint
         self._everyone = np.arange(len(batch))
+        self._breadth = _FOR_ROUGH if batch.is_rough else _FOR_SMOOTH
         self._found: dict[Family, tuple[Space, Runs]] = {}
 
     def curves(self, family: Family) -> list[Curve]:
@@ -56,15 +73,18 @@ class Search:
         return self._found[family]
 
     def _search(self, space: Space) -> Runs:
-        family = space.family
+        family, breadth = space.family, self._breadth
         additions = [each for each in family.components if each.optional and len(family.components) > 1]
-        scattered = starts.scattered(space, _SCATTERED_BESIDE_PARTS if additions else _SCATTERED_ALONE)
+        scattered = starts.scattered(space, breadth.scattered_beside_parts if additions else breadth.scattered_alone)
         seeds = [(self._everyone, np.broadcast_to(scattered, (len(self._batch), *scattered.shape)))]
         inherited = []
         for component in additions:
             owners, values = self._parts_best(space, component)
             inherited.append(descend(space, owners, space.points(values, owners), _MEASURE, self._checkpoint))
-            seeds.append((owners, starts.promising(space, owners, values, component, _BANDS_ADDING)))
+            is_best = _is_first(owners)
+            for rows, bands in ((is_best, _BANDS), (~is_best, breadth.near_miss_bands)):
+                if rows.any():
+                    seeds.append((owners[rows], starts.promising(space, owners[rows], values[rows], component, bands)))
         runs = self._rearranged(space, _joined(self._explore(space, seeds), *inherited))
         best = _leading(runs, _KEPT)
         polished = [descend(space, best.owners, best.points, POLISH, self._checkpoint)]
@@ -84,7 +104,8 @@ class Search:
         """Start again from variations on each schedule's leader, for as long as that pays."""
         restless = leaders = _leading(runs, 1)
         for turn in range(0 if space.is_height.all() else _ROUNDS):
-            seeds = [(restless.owners, each) for each in _variations(space, restless, turn)]
+            owners, values = restless.owners, space.values(restless.points)
+            seeds = [(owners, each) for each in self._breadth.variations(space, owners, values, turn)]
             runs = _joined(runs, self._explore(space, seeds, leaders.losses))
             before, leaders = leaders, _leading(runs, 1)
             restless = leaders.take(leaders.losses * _SAME_WITHIN < before.losses)
@@ -95,7 +116,8 @@ class Search:
     def _explore(self, space: Space, seeds: list[Seeds], leaders: Floats | None = None) -> Runs:
         owners = np.concatenate([np.repeat(owners, values.shape[1]) for owners, values in seeds])
         shapes = np.concatenate([values.reshape(-1, space.size) for _, values in seeds])
-        return descend(space, owners, starts.with_heights(space, owners, shapes), EXPLORE, self._checkpoint, leaders)
+        points = starts.with_heights(space, owners, shapes)
+        return descend(space, owners, points, self._breadth.exploring, self._checkpoint, leaders)
 
     def _from_initial(self, space: Space, rest: list[Curve] | None = None) -> Runs:
         """One descent from the user's values. Those not given come from `rest`, or from the standard."""
@@ -104,24 +126,8 @@ class Search:
         return descend(space, self._everyone, space.points_of(curves), POLISH, self._checkpoint)
 
 
-def _variations(space: Space, leaders: Runs, turn: int) -> Iterator[Floats]:
-    """Ways out of a local minimum: one component moved, or the labour peak and another rearranged together."""
-    owners, values = leaders.owners, space.values(leaders.points)
-    labour = space.family.slots.get(COMPONENTS["labour"])
-    for component, slot in space.family.slots.items():
-        if len(component.search) > 1:
-            yield starts.promising(space, owners, values, component, _BANDS_MOVING)
-        if not isinstance(component.form, Hump):
-            continue
-        yield starts.nudged(space, values, slot)
-        if component.name == "retirement":
-            yield starts.flattened(space, values, slot)
-        if labour is None or slot == labour:
-            continue
-        yield starts.swapped(space, values, labour, slot)
-        if component.name == "student":
-            yield starts.redrawn(space, values, [labour, slot], _REDRAWN, turn)
-            yield starts.handed_over(space, values, labour, slot)
+def _is_first(owners: np.ndarray) -> np.ndarray:
+    return np.append(True, owners[1:] != owners[:-1])
 
 
 def _joined(*parts: Runs) -> Runs:
@@ -131,7 +137,7 @@ def _joined(*parts: Runs) -> Runs:
 def _leading(runs: Runs, count: int) -> Runs:
     """Each schedule's best few runs, passing over those that only repeat a better one."""
     runs = runs.take(np.lexsort((runs.losses, runs.owners)))
-    first = np.append(True, runs.owners[1:] != runs.owners[:-1])
+    first = _is_first(runs.owners)
     distinct = first | np.append(True, runs.losses[1:] > runs.losses[:-1] * _SAME_WITHIN)
     runs, first = runs.take(distinct), first[distinct]
     index = np.arange(len(first))

@@ -36,6 +36,9 @@ class Constraint:
         return self.limits != (None, None)
 
 
+_FREE = Constraint()
+
+
 @dataclass(frozen=True)
 class Settings:
     family: str = AUTO
@@ -86,7 +89,7 @@ class Settings:
         return replace(self, constraints={**self.constraints, name: changed})
 
     def constraint(self, name: str) -> Constraint:
-        return self.constraints.get(name, Constraint())
+        return self.constraints.get(name, _FREE)
 
     @property
     def initial_values(self) -> dict[str, float]:

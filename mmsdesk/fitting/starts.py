@@ -5,7 +5,9 @@ from functools import cache, lru_cache
 
 import numpy as np
 
+from mmsdesk.fitting.batch import blocks
 from mmsdesk.fitting.space import Space
+from mmsdesk.fitting.systems import solve_together
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.components import Component
 from mmsdesk.model.parameters import Parameter
@@ -14,9 +16,9 @@ from mmsdesk.model.parameters import Parameter
 _AGE_STEP, _AGE_COUNTS = 0.5, (24, 70)
 # Rates are tried at a few levels, or at more where a rate is the whole shape. The top two of the few are steep.
 _RATES, _LONE_RATES, _FIRST_STEEP = 5, 16, 3
+_LEAST_HEIGHT = 0.1
+_SCORED_AT_ONCE = 8  # Fits whose overlaps with a whole grid fit the processor's cache.
 _FAINT = 1e-8  # Of a peak's height: too little to change a ranking.
-# A hand-over: the labour peak moves by these years, and the rates are those of a wide peak and a sudden ascent.
-_LAGS, _BROAD_STUDENT, _ABRUPT = (-3, -1, 1, 2, 4), 0.5, 2.0
 
 
 def _range(space: Space, index: int) -> tuple[float, float]:
@@ -52,23 +54,28 @@ def scattered(space: Space, count: int) -> Floats:
 def with_heights(space: Space, owners: np.ndarray, values: Floats) -> Floats:
     """Points with these shapes, and the heights that suit them by weighted least squares."""
     batch = space.batch
-    bases: Floats = np.empty((len(values), len(space.family.components), len(batch.x)))
-    for row, (component, (_, *shape)) in enumerate(space.family.split(values)):
-        bases[:, row] = component.form.basis(batch.x, tuple(shape))[0]
-    bases = batch.grouped(bases)
-    y = batch.y[owners]
-    level = (y + 1) / 2
-    weighted = bases * (batch.weights[owners] * batch.weighting.terms(level, level)[2])[:, None]
-    normal, pull = weighted @ bases.transpose(0, 2, 1), weighted @ y[:, :, None]
-    diagonal = np.einsum("bii->bi", normal)
-    diagonal += 1e-3 * diagonal + 1e-3
-    heights = np.linalg.solve(normal, pull)[:, :, 0]
+    # Single precision is enough for a start.
+    x, shapes, y = (each.astype(np.float32) for each in (batch.x, values, batch.y))
+    level = (batch.y + 1) / 2
+    roots = np.sqrt(batch.weights * batch.weighting.terms(level, level)[2]).astype(np.float32)
+    count = len(space.family.components)
+    products = np.empty((len(values), count + 1, count + 1), np.float32)
+    for block in blocks(len(values)):
+        bases = np.zeros((count + 1, len(owners[block]), len(x)), np.float32)
+        for row, (component, (_, *shape)) in enumerate(space.family.split(shapes[block])):
+            bases[row] = component.form.basis(x, tuple(shape))[0]
+        rows = batch.grouped(bases.transpose(1, 0, 2))
+        rows[:, count] = y[owners[block]]
+        rows *= roots[owners[block], None]
+        np.matmul(rows, rows.transpose(0, 2, 1), out=products[block])
+    normal, pull = products[:, :count, :count], products[:, count, :count].astype(float)
+    ridge = 1e-3 * normal.diagonal(0, 1, 2) + 1e-3
+    heights = solve_together(normal, ridge, pull)
     # A component that would be negative is dropped, and the rest solved again.
-    diagonal += (heights < 0) * 1e12
-    heights = np.linalg.solve(normal, pull)[:, :, 0]
+    heights = solve_together(normal, ridge + (heights < 0) * 1e12, pull)
     values = values.copy()
     # A little height keeps a component's shape in play.
-    values[:, space.is_height] = np.maximum(heights, 0.1)
+    values[:, space.is_height] = np.fmax(heights, _LEAST_HEIGHT)
     return space.points(values, owners)
 
 
@@ -98,12 +105,15 @@ def promising(space: Space, owners: np.ndarray, values: Floats, component: Compo
     diagonal += 1e-3 * diagonal + 1e-2
     whitened = np.linalg.inv(np.linalg.cholesky(normal)) @ weighted
     residual = -slope / curvature
+    # The score is that of the residuals which the other components cannot take up.
+    unexplained = weights * residual - ((whitened @ residual[:, :, None]).transpose(0, 2, 1) @ whitened)[:, 0]
     # Single precision is enough to rank shapes, and twice as fast.
-    overlap = whitened.astype(np.float32) @ bases
-    explained = (whitened @ residual[:, :, None]).transpose(0, 2, 1).astype(np.float32)
-    score = ((weights * residual).astype(np.float32)[:, None] @ bases - explained @ overlap)[:, 0]
-    information = (weights.astype(np.float32)[:, None] @ squares)[:, 0] - np.einsum("bps,bps->bs", overlap, overlap)
-    gain = score / np.sqrt(np.maximum(information, 0) + 1e-3)
+    rows = np.concatenate([unexplained[:, None], np.delete(whitened, slot, axis=1)], axis=1, dtype=np.float32)
+    gain = (weights.astype(np.float32)[:, None] @ squares)[:, 0]
+    for block in blocks(len(values), _SCORED_AT_ONCE):
+        overlap = rows[block] @ bases
+        information = gain[block] - np.einsum("bps,bps->bs", overlap[:, 1:], overlap[:, 1:])
+        gain[block] = overlap[:, 0] / np.sqrt(information.clip(0, np.inf) + 1e-3)
 
     best = np.stack([section[gain[:, section].argmax(axis=1)] for section in sections], axis=1)
     result = np.repeat(values[:, None], len(sections), axis=1)
@@ -111,47 +121,8 @@ def promising(space: Space, owners: np.ndarray, values: Floats, component: Compo
     return result
 
 
-def redrawn(space: Space, values: Floats, slots: list[slice], count: int, turn: int) -> Floats:
-    """For each row of `values`, copies with scattered shapes in these slots: other shapes at each turn."""
-    fresh = scattered(space, count * (turn + 1))[-count:]
-    result = np.repeat(values[:, None], count, axis=1)
-    for slot in slots:
-        result[:, :, slot] = fresh[:, slot]
-    return result
-
-
-def nudged(space: Space, values: Floats, slot: slice) -> Floats:
-    """Copies with one peak a year earlier and a year later: a steep ascent has a local minimum at every age."""
-    result = np.repeat(values[:, None], 2, axis=1)
-    result[:, :, slot.start + 1] += [-1, 1]
-    return _within_ranges(space, result)
-
-
-def flattened(space: Space, values: Floats, slot: slice) -> Floats:
-    """A copy with one hump as early and as broad as it can be, where it may take over from the constant."""
-    result = values[:, None].copy()
-    result[:, :, slot.start + 1 : slot.stop] = -np.inf
-    return _within_ranges(space, result)
-
-
-def swapped(space: Space, values: Floats, here: slice, there: slice) -> Floats:
-    """A copy in which two humps trade places, as far as their ranges allow."""
-    result = values[:, None].copy()
-    result[:, 0, here], result[:, 0, there] = values[:, there], values[:, here]
-    return _within_ranges(space, result)
-
-
-def handed_over(space: Space, values: Floats, labour: slice, student: slice) -> Floats:
-    """Copies in which a broad student peak makes the ascent, and the labour curve sets in abruptly near it."""
-    result = np.repeat(values[:, None], len(_LAGS), axis=1)
-    result[:, :, student.start + 1] = values[:, None, labour.start + 1] - np.sign(_LAGS)
-    result[:, :, student.start + 2 : student.stop] = _BROAD_STUDENT
-    result[:, :, labour.start + 1] += _LAGS
-    result[:, :, labour.stop - 1] = _ABRUPT
-    return _within_ranges(space, result)
-
-
-def _within_ranges(space: Space, values: Floats) -> Floats:
+def within_ranges(space: Space, values: Floats) -> Floats:
+    """The nearest shapes that are allowed."""
     low, high = np.array([_range(space, index) for index in range(space.size)]).T
     return np.where(space.is_height, values, np.clip(values, low, high))
 

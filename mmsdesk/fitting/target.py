@@ -1,6 +1,7 @@
 """The part of a schedule that is fitted, once the settings have been applied."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ from mmsdesk.model.schedule import Schedule
 # The model's least value as a share of the data's mean, so that nothing is divided by zero.
 FLOOR = 1e-10
 _FAULTS_QUOTED = 3
+# The median second difference, as a share of the mean, that chance gives about 200 movers in each year of age.
+_ROUGH = 0.12
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,16 @@ class Target:
             return self.user_weights * self.exposure
         return self.user_weights
 
-    @property
+    @cached_property
     def single_years(self) -> bool:
         return all(group.first == group.last for group in self.groups)
+
+    @cached_property
+    def is_rough(self) -> bool:
+        """Whether the values jump about from age to age. Age groups hide their noise, and count as rough."""
+        if not self.single_years or len(self.y) < 3:
+            return True
+        return bool(np.median(np.abs(np.diff(self.y, 2))) > _ROUGH * self.y.mean())
 
     def modelled(self, curve: Curve) -> Floats:
         return np.maximum(over_interval(curve.by_age, self.groups, self.interval), FLOOR * self.y.mean())

@@ -16,6 +16,11 @@ Values = tuple[Floats, ...]
 _NEGLIGIBLE = -36.0
 
 
+def _exp(exponent: Floats) -> Floats:
+    held = exponent.clip(_NEGLIGIBLE, -_NEGLIGIBLE)
+    return np.exp(held, out=held)
+
+
 class Form(ABC):
     # The classic curve as a spreadsheet formula of {x} and the parameters {0}, {1}, …
     spreadsheet: str
@@ -48,7 +53,7 @@ class Decay(Form):
 
     def basis(self, x: Floats, shape: Values) -> tuple[Floats, Values]:
         exponent = -shape[0] * x
-        return np.exp(np.maximum(exponent, _NEGLIGIBLE)), (exponent,)
+        return _exp(exponent), (exponent,)
 
 
 class Hump(Form):
@@ -64,12 +69,19 @@ class Hump(Form):
 
     def basis(self, x: Floats, shape: Values) -> tuple[Floats, Values]:
         peak, alpha, lam = shape
-        rise = np.minimum((peak - x) * lam, 15)  # Further from the peak the curve is zero anyway.
+        # The search spends much of its time here, so arrays are reused.
+        rise = peak - x
+        rise *= lam
+        rise.clip(-np.inf, 15, out=rise)  # Further from the peak the curve is zero anyway.
         growth = np.exp(rise)
         excess = growth - 1
-        exponent = (rise - excess) * (alpha / lam)
-        by_lambda = (excess - rise * growth) * (alpha / lam)
-        return np.exp(np.maximum(exponent, _NEGLIGIBLE)), (excess * -alpha, exponent, by_lambda)
+        exponent = rise - excess
+        exponent *= alpha / lam
+        growth *= rise
+        by_lambda = np.subtract(excess, growth, out=growth)
+        by_lambda *= alpha / lam
+        excess *= -alpha
+        return _exp(exponent), (excess, exponent, by_lambda)
 
     def to_classic(self, search: Values) -> Values:
         height, peak, alpha, lam = search
@@ -93,7 +105,7 @@ class Bell(Form):
     def basis(self, x: Floats, shape: Values) -> tuple[Floats, Values]:
         mu, width = shape
         z = (x - mu) / width
-        return np.exp(np.maximum(-z * z, _NEGLIGIBLE)), (z * (2 / width), 2 * z * z)
+        return _exp(-z * z), (z * (2 / width), 2 * z * z)
 
 
 class Growth(Form):
@@ -109,7 +121,7 @@ class Growth(Form):
 
     def basis(self, x: Floats, shape: Values) -> tuple[Floats, Values]:
         exponent = shape[0] * (x - 90)
-        return np.exp(np.clip(exponent, _NEGLIGIBLE, -_NEGLIGIBLE)), (exponent,)
+        return _exp(exponent), (exponent,)
 
     def to_classic(self, search: Values) -> Values:
         height, lam = search

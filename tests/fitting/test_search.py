@@ -8,6 +8,8 @@ import pytest
 from pytest import approx
 
 from mmsdesk import Schedule, fit, fit_many
+from mmsdesk.fitting.settings import Settings
+from mmsdesk.fitting.target import make_target
 from tests.support import AGES, STANDARD, exact_rates, five_year_rates, formula, noisy_counts
 
 STUDENT = {"a5": 0.08, "mu5": 18.6, "alpha5": 1.6, "lambda5": 2.2}
@@ -45,6 +47,16 @@ def test_order_changes_no_bit(together):
 
 def test_company_changes_no_bit(together):
     assert answers(map(fit, SCHEDULES)) == answers(together)
+
+
+def test_a_crowd_changes_no_bit(together):
+    """Hundreds of runs are cut into blocks, and their systems padded, in other places than a few are."""
+    crowd = [noisy_counts(name=f"crowd {seed}", seed=seed) for seed in range(9)] + [small_area(9)]
+    assert answers(fit_many(crowd + SCHEDULES)[len(crowd) :]) == answers(together)
+
+
+def test_both_breadths_of_search_are_tried_here():
+    assert [make_target(each, Settings()).is_rough for each in SCHEDULES[3:7]] == [True, False, False, True]
 
 
 def test_workers_change_no_bit(together):
