@@ -3,7 +3,6 @@ import platform
 
 import pytest
 from hypothesis import settings
-from hypothesis.internal.conjecture import providers
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Tests already run on every core.
@@ -12,9 +11,6 @@ if platform.machine().lower() in ("x86_64", "amd64"):
     os.environ["OPENBLAS_CORETYPE"] = "Sandybridge"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-# Hypothesis mixes in the literals of whichever modules are loaded, so examples would depend on the other tests run.
-if hasattr(providers, "_local_constants"):
-    providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(autouse=True)

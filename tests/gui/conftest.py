@@ -1,6 +1,8 @@
 import gc
 import multiprocessing
 import threading
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale
@@ -8,6 +10,8 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog
 
 from mmsdesk.gui.window import MainWindow
+from mmsdesk.study import opening
+from mmsdesk.study.study import Study
 from tests.gui.driving import counts_workbook, settle
 
 
@@ -32,12 +36,40 @@ def window(qtbot, qapp):
     assert not multiprocessing.active_children()
 
 
+@pytest.fixture(scope="session")
+def known_results():
+    """The fit and the best estimate of each job that `open_fitted` has seen."""
+    return {}
+
+
 @pytest.fixture
-def opened(window, qtbot, tmp_path):
+def open_fitted(window, qtbot, known_results, monkeypatch):
+    """Opens a file or an example, and waits. The worker fits each only once, for all the tests that start from it."""
+    read = opening._of_schedules
+
+    def with_known_results(*given):
+        state = read(*given).state
+        known = {entry: known_results[entry.job] for entry in state.entries if entry.job in known_results}
+        fits = {entry: replace(fit, schedule=entry.schedule) for entry, (fit, _) in known.items()}
+        best = {entry: replace(each, schedule=entry.schedule) for entry, (_, each) in known.items()}
+        return Study(state, fits, best) if len(known) == len(state.entries) else Study(state)
+
+    def open(what):
+        with monkeypatch.context() as patch:
+            patch.setattr(opening, "_of_schedules", with_known_results)
+            window.documents.open(what) if isinstance(what, Path) else window.documents.open_example(what)
+            settle(qtbot, window)
+        study = window.session.study
+        known_results.update({entry.job: (study.fit(entry), best) for entry, best in study.estimates().items()})
+        return window
+
+    return open
+
+
+@pytest.fixture
+def opened(open_fitted, tmp_path):
     """The window on a workbook of four simulated schedules, all fitted."""
-    window.documents.open(counts_workbook(tmp_path / "moves.xlsx"))
-    settle(qtbot, window)
-    return window
+    return open_fitted(counts_workbook(tmp_path / "moves.xlsx"))
 
 
 @pytest.fixture(autouse=True)

@@ -19,7 +19,7 @@ from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.curve import Curve
 from mmsdesk.model.handles import handles, moved
 from mmsdesk.model.measures import measures
-from mmsdesk.study.workbook.user_changes import additions
+from mmsdesk.study.workbook import additions
 from tests.released.surface import run
 from tests.support import STANDARD, exact_rates, formula, noisy_counts, tidy_rows, write_tidy
 
