@@ -9,6 +9,7 @@ import numpy as np
 from mmsdesk.fitting import uncertainty
 from mmsdesk.fitting.batch import Batch
 from mmsdesk.fitting.bootstrap import bootstrap
+from mmsdesk.fitting.derived import Derived
 from mmsdesk.fitting.descent import Checkpoint
 from mmsdesk.fitting.findings import data, evidence, parameters, shape
 from mmsdesk.fitting.findings.misses import Misses
@@ -27,14 +28,14 @@ from mmsdesk.model.messages import Grade, Message, sentences
 def assess(
     job: Job,
     target: Target,
-    curve: Curve,
+    derived: Derived,
     candidates: tuple[Candidate, ...],
     checkpoint: Checkpoint,
     leaning: Leaning | None = None,
 ) -> Fit:
     """Make the fit of a curve, with its measures, its intervals, its warnings and its notes."""
-    space = Space(curve.family, job.settings.constraints, Batch([target]))
-    point, free = space.points_of([curve])[0], int(space.is_free.sum())
+    curve, space, point = derived.curve, derived.space, derived.point
+    free = int(space.is_free.sum())
     modelled = target.modelled(curve)
     noise = uncertainty.noise(target, modelled, leaning.parameters if leaning else free)
     findings = _findings(job, target, curve, space, noise.dispersion, leaning is not None)
@@ -43,7 +44,7 @@ def assess(
     if not math.isnan(noise.dispersion):
         precision = leaning.precision if leaning else None
         spread = uncertainty.covariance(space, point, target, noise.dispersion, precision)
-        errors = uncertainty.delta_method(space, point, spread, noise.freedom, job.curve_ages)
+        errors = uncertainty.delta_method(space, derived.nearby, spread, noise.freedom, job.curve_ages)
         findings += parameters.poorly_determined(space, point, spread)
         if job.settings.bootstrap:
             errors = bootstrap(job, target, curve, noise.dispersion, leaning, checkpoint) or errors
@@ -56,7 +57,7 @@ def assess(
         e=target.e(modelled),
         dispersion=noise.dispersion,
         ages_used=len(target.groups),
-        measures={"gmr": job.schedule.gmr, **measures(curve)},
+        measures={"gmr": job.schedule.gmr, **derived.measures},
         intervals=errors.intervals,
         band=errors.band,
         warnings=tuple(each for each in findings if each.grade is not Grade.NOTE),

@@ -12,10 +12,12 @@ from threadpoolctl import ThreadpoolController
 from mmsdesk.fitting.assessment import assess
 from mmsdesk.fitting.batch import Batch, batch_key
 from mmsdesk.fitting.choice import families_to_try, scored, winner
+from mmsdesk.fitting.derived import derive
 from mmsdesk.fitting.descent import Checkpoint
+from mmsdesk.fitting.penalised import Leaning
 from mmsdesk.fitting.pooling import pool_key
 from mmsdesk.fitting.published_prior import PublishedFit
-from mmsdesk.fitting.result import Fit, Job
+from mmsdesk.fitting.result import Candidate, Fit, Job
 from mmsdesk.fitting.search import Search
 from mmsdesk.fitting.shrinkage import Prior, Shrinkage
 from mmsdesk.fitting.space import Space
@@ -43,6 +45,14 @@ class _Plan(NamedTuple):
         wishes = frozenset(settings.constraints.items()), settings.only_initial, settings.lean
         # Rough data are searched more widely, and must not bring that on their neighbours.
         return batch_key(self.searched), self.searched.is_rough, self.families, self.prior, wishes
+
+
+class _Choice(NamedTuple):
+    """The curve that a plan ends with."""
+
+    curve: Curve
+    candidates: tuple[Candidate, ...]
+    leaning: Leaning | None = None
 
 
 def failure(job: Job, message: Message) -> Fit:
@@ -101,6 +111,15 @@ def _plan(job: Job, prior: Prior | None) -> _Plan:
 
 
 def _carry_out(plans: list[_Plan], checkpoint: Checkpoint) -> Iterator[Fit]:
+    choices = list(_choose(plans, checkpoint))
+    jobs, targets = [plan.job for plan in plans], [plan.target for plan in plans]
+    derived = derive(jobs, targets, [choice.curve for choice in choices], checkpoint)
+    for plan, choice, each in zip(plans, choices, derived, strict=True):
+        checkpoint()
+        yield assess(plan.job, plan.target, each, choice.candidates, checkpoint, choice.leaning)
+
+
+def _choose(plans: list[_Plan], checkpoint: Checkpoint) -> Iterator[_Choice]:
     settings, prior = plans[0].job.settings, plans[0].prior
     searched = [plan.searched for plan in plans]
     batch = Batch(searched)
@@ -113,20 +132,19 @@ def _carry_out(plans: list[_Plan], checkpoint: Checkpoint) -> Iterator[Fit]:
         for plan, curves in zip(plans, zip(*by_family, strict=True), strict=True):
             checkpoint()
             candidates = scored(curves, plan.target, plan.job.settings)
-            yield assess(plan.job, plan.target, winner(candidates).curve, candidates, checkpoint)
+            yield _Choice(winner(candidates).curve, candidates)
         return
     space = Space(prior.family, settings.constraints, batch)
     pooled = Shrinkage(space, searched, prior, checkpoint)
     # A small area's best fit lies near the common shape, and a large one's near its own.
     pooled.solve([pooled.points, space.points_of(by_family[0])], rounds=3)
-    for plan, curve, leaning in zip(plans, space.curves(pooled.points), pooled.leanings(), strict=True):
-        checkpoint()
-        yield assess(plan.job, plan.target, curve, prior.candidates, checkpoint, leaning)
+    for curve, leaning in zip(space.curves(pooled.points), pooled.leanings(), strict=True):
+        yield _Choice(curve, prior.candidates, leaning)
 
 
 def _leaning_on_published(
     plans: list[_Plan], batch: Batch, by_family: list[list[Curve]], checkpoint: Checkpoint
-) -> Iterator[Fit]:
+) -> Iterator[_Choice]:
     """Fit each family from the published shape and from its own free fit, and choose among them."""
     settings, searched = plans[0].job.settings, [plan.searched for plan in plans]
     solved = []
@@ -146,4 +164,4 @@ def _leaning_on_published(
             for each, distance in zip(scored(curves, plan.target, plan.job.settings), distances, strict=True)
         )
         best = candidates.index(winner(candidates))
-        yield assess(plan.job, plan.target, curves[best], candidates, checkpoint, leanings[best])
+        yield _Choice(curves[best], candidates, leanings[best])

@@ -65,9 +65,13 @@ class Space:
         search = self.family.to_search(np.array([curve.values for curve in curves]))
         return self.points(search / self.units, np.arange(len(curves)))
 
+    def classic(self, points: Floats) -> Floats:
+        """The classic parameters at each schedule's point, on the data's scale."""
+        return self.family.to_classic(self.values(points) * self.units)
+
     def curves(self, points: Floats) -> list[Curve]:
         """The curve at each schedule's point, on the data's scale."""
-        classic = self.family.to_classic(self.values(points) * self.units)
+        classic = self.classic(points)
         # A value that is fixed, or on a bound, is reported exactly and not as rounding left it.
         direct = np.array([a == b for a, b in zip(self.parameters, self.family.classic, strict=True)])
         classic = np.where(direct & (points <= self.lower), self.limits[0], classic)

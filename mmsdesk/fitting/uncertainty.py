@@ -66,10 +66,20 @@ def covariance(space: Space, point: Floats, target: Target, dispersion: float, p
 
 def reported(space: Space, points: Floats, ages: Sequence[int]) -> Floats:
     """For each point: the classic parameters, the measures, and the curve at `ages`."""
+    classic = space.classic(points)
+    return side_by_side(space, classic, stacked_measures(space.family, classic, space.batch.offset), ages)
+
+
+def side_by_side(space: Space, classic: Floats, measures: Floats, ages: Sequence[int]) -> Floats:
+    """The same, where the measures are known already."""
     family, offset = space.family, space.batch.offset
-    classic = family.to_classic(space.values(points) * space.units)
     curve = np.sum(list(component_values(family, classic, np.add(ages, offset), offset).values()), axis=0)
-    return np.concatenate([classic, stacked_measures(family, classic, offset), curve], axis=1)
+    return np.concatenate([classic, measures, curve], axis=1)
+
+
+def neighbours(point: Floats) -> Floats:
+    """The point, and then a small step from it along each coordinate."""
+    return point + _STEP * np.eye(len(point) + 1, len(point), -1)
 
 
 def collected(space: Space, lower: Floats, upper: Floats, se: Floats) -> Uncertainty:
@@ -82,11 +92,10 @@ def collected(space: Space, lower: Floats, upper: Floats, se: Floats) -> Uncerta
     return Uncertainty(intervals, frozen([lower[len(names) :], upper[len(names) :]]))
 
 
-def delta_method(space: Space, point: Floats, spread: Floats, freedom: float, ages: Sequence[int]) -> Uncertainty:
-    """`spread` is the covariance of the point's coordinates."""
+def delta_method(space: Space, values: Floats, spread: Floats, freedom: float, ages: Sequence[int]) -> Uncertainty:
+    """`values` are reported at a point's `neighbours`, and `spread` is the covariance of its coordinates."""
     from scipy.special import stdtrit  # Slow to import.
 
-    values = reported(space, point + _STEP * np.eye(space.size + 1, space.size, -1), ages)
     centre = values[0]
     slopes = np.where(space.is_free[:, None], values[1:] - centre, 0) / _STEP
     se = np.sqrt(np.maximum(((spread @ slopes) * slopes).sum(axis=0), 0)) + 0 * centre

@@ -55,6 +55,13 @@ def test_a_crowd_changes_no_bit(together):
     assert answers(fit_many(crowd + SCHEDULES)[len(crowd) :]) == answers(together)
 
 
+def test_company_changes_no_measure_or_interval(together):
+    for schedule, found in zip(SCHEDULES, together, strict=True):
+        alone = fit(schedule)
+        np.testing.assert_equal(dict(alone.measures), dict(found.measures))
+        assert alone.intervals == found.intervals
+
+
 def test_both_breadths_of_search_are_tried_here():
     assert [make_target(each, Settings()).is_rough for each in SCHEDULES[3:7]] == [True, False, False, True]
 
