@@ -15,6 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, TextIO
 
+from mmsdesk.gui.self_check_files import OWN_SHEET, OWN_TEXT, SAMPLES, copy_with_own_sheet
 from mmsdesk.model.errors import InputError
 from mmsdesk.version import __version__
 
@@ -26,10 +27,10 @@ _SECONDS_TO_STOP = 8  # For a step that ran out of time to say so, on a busy mac
 # The program imports these only for some files and options, which the steps do not all reach.
 _LIBRARIES = (
     *("encodings.cp932", "encodings.gb18030", "pyreadstat", "rdata", "xlrd"),
-    *("scipy.cluster.vq", "scipy.interpolate", "scipy.linalg", "scipy.optimize"),
+    *("scipy.cluster.vq", "scipy.interpolate", "scipy.linalg", "scipy.optimize", "scipy.sparse", "scipy.special"),
 )
 _EXAMPLE = "causes_simulated"  # It is small, and has keys for the Compare page.
-_FORMATS = ("zip", "csv.gz", "dta", "sav", "rds", "rda", "json")
+_YEARS_EXAMPLE = "years_simulated"
 _SIGNATURES = {".png": b"\x89PNG", ".svg": b"<?xml", ".pdf": b"%PDF"}
 
 
@@ -73,12 +74,16 @@ class _Check:
             "Load the commands and libraries": self._load_modules,
             "Fit an example": self._fit_example,
             "Fit in worker processes": self._fit_in_processes,
+            "Make the best estimates": self._check_best_estimates,
             "Show every page": self._show_pages,
             "Export figures and a report": self._export,
             "Save and reopen a workbook": self._save_and_reopen,
+            "Save around a user's own sheet": self._save_merged,
             "Read an ordinary spreadsheet": self._read_spreadsheet,
             "Read the other formats": self._read_formats,
+            "Make an assumption": self._assume,
             "Project a population": self._project,
+            "Project year by year": self._project_yearly,
             "Open the manual": self._open_manual,
         }
         try:
@@ -98,8 +103,8 @@ class _Check:
             faulthandler.cancel_dump_traceback_later()
         return True
 
-    def _wait(self, done: Callable[[], object] = lambda: True) -> None:
-        """Until the worker is idle too. Whatever the window would have told the user is a failure."""
+    def _wait(self, done: Callable[[], object] = lambda: True, until_idle: bool = True) -> None:
+        """Whatever the window would have told the user is a failure."""
         from PySide6.QtWidgets import QMessageBox
 
         while True:
@@ -108,7 +113,7 @@ class _Check:
                 raise self._problems[0]
             for box in self.window.findChildren(QMessageBox):
                 _require(not box.isVisible(), box.text())
-            if not self.window.worker.busy and done():
+            if not (until_idle and self.window.worker.busy) and done():
                 return
             _require(time.monotonic() < self._deadline, f"It did not finish in {SECONDS_PER_STEP:.0f} seconds.")
             time.sleep(0.01)
@@ -165,6 +170,15 @@ class _Check:
             _require(abs(fit.objective / here.objective - 1) < 1e-4, "A worker's fit differs from the window's.")
         return f"ok, in {', '.join(sorted({str(process) for process, _ in results}))} (the window is {os.getpid()})"
 
+    def _check_best_estimates(self) -> None:
+        study = self.window.session.study
+        self._wait(lambda: not study.pending_sets())
+        for entry, fit in zip(study.state.entries, self._fits, strict=True):
+            best = study.best(entry)
+            _require(best and best.rates, f"{fit.schedule.name} has no best estimate. {best.message if best else ''}")
+            rates = best.predict(best.observed_ages) if best else []
+            _require(len(rates) and all(0 <= rate < 1 for rate in rates), f"{fit.schedule.name} has impossible rates.")
+
     def _show_pages(self) -> None:
         from mmsdesk.study.registry import pages
 
@@ -196,16 +210,15 @@ class _Check:
             save_figure(file, figures[0], Output())
         files.append(self._folder / "report.pdf")
         study = self.window.session.study
-        best = study.best(entry := study.state.entries[0])
-        _require(best and best.rates, "The example has no best estimate.")
-        write_report(files[-1], "Self-check", [(entry.job, self._fits[0], best)])
+        entry = study.state.entries[0]
+        write_report(files[-1], "Self-check", [(entry.job, self._fits[0], study.best(entry))])
         for file in files:
             content = file.read_bytes()
             _require(content.startswith(_SIGNATURES[file.suffix]) and len(content) > 2000, f"{file.name} is empty.")
 
     def _save_and_reopen(self) -> None:
         saver = self.window.saver
-        path = saver.path = self._folder / "étude.xlsx"
+        path = saver.path = self._saved = self._folder / "étude.xlsx"
         saver.save()
         self._wait(path.exists)
         again = self._open(self.window.documents.open, path)
@@ -213,6 +226,22 @@ class _Check:
         for old, new in zip(self._fits, again, strict=True):
             same = old.schedule.name == new.schedule.name and abs(new.objective / old.objective - 1) < 1e-4
             _require(same, f"{old.schedule.name} came back changed.")
+
+    def _save_merged(self) -> None:
+        from mmsdesk.files.export.replacing import stamp
+        from mmsdesk.files.formats.sources import load_file
+        from mmsdesk.files.progress import unwatched
+        from mmsdesk.study.workbook import is_study
+
+        saver = self.window.saver
+        path = saver.path = self._folder / "étude annotée.xlsx"
+        copy_with_own_sheet(self._saved, path)
+        before = saver.stamp = stamp(path)
+        saver.save()
+        self._wait(lambda: saver.stamp != before)
+        (sheet,) = load_file(path, OWN_SHEET, unwatched).grids
+        _require(sheet.codes.size and sheet.text(0, 0) == OWN_TEXT, "The user's sheet came back changed.")
+        _require(is_study(path), "The workbook is no longer a study.")
 
     def _read_spreadsheet(self) -> None:
         from xlsxwriter import Workbook
@@ -227,18 +256,29 @@ class _Check:
         _require(len(self._open(self.window.documents.open, path)) == 1, "Its one schedule was not found.")
 
     def _read_formats(self) -> str:
-        """Each file holds the same simulated schedule."""
         from mmsdesk.files.reading import read_file
         from mmsdesk.files.views.schedules import SCHEDULES
-        from mmsdesk.locations import RESOURCES
 
         found = set()
-        for suffix in _FORMATS:
-            (schedule,) = read_file(SCHEDULES, RESOURCES / "self_check" / f"simulated.{suffix}").content
+        for sample in SAMPLES:
+            (schedule,) = read_file(SCHEDULES, sample).content
             counts = (schedule.migrants, schedule.population)
             found.add((schedule.ages, *(each.tobytes() for each in counts if each is not None)))
-            _require(len(found) == 1, f"The {suffix} file was read differently from the others.")
-        return f"ok, {', '.join(_FORMATS)}"
+            _require(len(found) == 1, f"{sample.name} was read differently from the others.")
+        return f"ok, {', '.join(sample.suffix[1:] for sample in SAMPLES)}"
+
+    def _assume(self) -> None:
+        from mmsdesk.study.examples import EXAMPLES
+
+        session, before = self.window.session, self.window.session.study
+        self.window.documents.open_example(next(each for each in EXAMPLES if each.name == _YEARS_EXAMPLE))
+        # An assumption needs none of the example's many fits. The next step ends them.
+        self._wait(lambda: session.study is not before, until_idle=False)
+        self.window.show_page("assume")
+        page = self.window.page("assume")
+        self._wait(lambda: page.focus or not self.window.worker.busy, until_idle=False)
+        _require(page.focus and page.outcome.outcome, f"There is no assumption. {page.outcome.message.text()}")
+        self.window.repaint()
 
     def _project(self) -> None:
         from mmsdesk.study.examples import REGIONS_EXAMPLE
@@ -249,6 +289,16 @@ class _Check:
         page.choose("projection")
         self._wait()
         _require(page.outcome.outcome, f"There is no projection. {page.outcome.message.text()}")
+
+    def _project_yearly(self) -> None:
+        from mmsdesk.study.examples import YEARLY_EXAMPLE
+
+        self._open(self.window.documents.open_example, YEARLY_EXAMPLE)
+        self.window.show_page("project")
+        page = self.window.page("project").yearly
+        page.choose("population")
+        self._wait()
+        _require(page.isVisible() and page.outcome.outcome, f"There is no projection. {page.outcome.message.text()}")
 
     def _open_manual(self) -> None:
         from PySide6.QtWidgets import QTextBrowser
