@@ -14,6 +14,14 @@ def plain(text: str) -> str:
     return re.sub(r"[\x00-\x1f\ufffe\uffff]+", " ", text).strip()
 
 
+def _forbid_ligatures(font: QFont) -> None:
+    """A search of the PDF would miss words with “fi”."""
+    try:
+        font.setFeature(QFont.Tag("liga"), 0)
+    except TypeError:  # PySide6 6.8.0 cannot make a tag. Qt joins no spaced letters, and this is its least spacing.
+        font.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, 1 / 64)
+
+
 class Type:
     """A font that measures the same on every device. Each thread makes its own."""
 
@@ -21,7 +29,7 @@ class Type:
         self.font = QFont("Arial")  # What journals ask for; every platform has it or a twin of the same widths.
         self.font.setStyleHint(QFont.StyleHint.SansSerif, QFont.StyleStrategy.NoSubpixelAntialias)
         self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        self.font.setFeature(QFont.Tag("liga"), 0)  # A search of the PDF would miss words with “fi”.
+        _forbid_ligatures(self.font)
         self.font.setPixelSize(round(10 * points))
         self.font.setBold(bold)
         self.metrics = QFontMetricsF(self.font)

@@ -24,15 +24,16 @@ _Property = QTextFormat.Property
 
 
 def typeset(document: QTextDocument, pages: Container[str]) -> None:
+    # Never ask a block or a table for its document: older PySide6 then takes the document for deleted along with it.
     document.setIndentWidth(26)
     edit = QTextCursor(document)
     edit.beginEditBlock()
     for block in blocks(document):
         _space(block)
-        _letter(block, document.defaultFont().pointSizeF(), pages)
+        _letter(document, block, pages)
     for frame in document.rootFrame().childFrames():
         if isinstance(frame, QTextTable):
-            _rule(frame)
+            _rule(document, frame)
     edit.endEditBlock()
 
 
@@ -71,9 +72,9 @@ def _space(block: QTextBlock) -> None:
     cursor.setBlockFormat(style)
 
 
-def _letter(block: QTextBlock, size: float, pages: Container[str]) -> None:
+def _letter(document: QTextDocument, block: QTextBlock, pages: Container[str]) -> None:
     level = block.blockFormat().headingLevel()
-    size *= _HEADING_SCALES.get(level, 1.1) if level else 1
+    size = document.defaultFont().pointSizeF() * (_HEADING_SCALES.get(level, 1.1) if level else 1)
     # Changing a format can join fragments, so all are read first.
     for start, length, style in [(each.position(), each.length(), each.charFormat()) for each in fragments(block)]:
         is_code = _is_code(block) or style.fontFixedPitch()
@@ -86,7 +87,7 @@ def _letter(block: QTextBlock, size: float, pages: Container[str]) -> None:
             style.setFontFamilies(["Consolas", "Menlo", "DejaVu Sans Mono", fixed])
         if style.isAnchor():
             _link(style, pages)
-        span(block.document(), start, length).setCharFormat(style)
+        span(document, start, length).setCharFormat(style)
 
 
 def _link(style: QTextCharFormat, pages: Container[str]) -> None:
@@ -101,7 +102,7 @@ def _link(style: QTextCharFormat, pages: Container[str]) -> None:
         style.clearForeground()
 
 
-def _rule(table: QTextTable) -> None:
+def _rule(document: QTextDocument, table: QTextTable) -> None:
     style = table.format()
     style.setBorderCollapse(True)
     style.setBorder(1)
@@ -119,7 +120,7 @@ def _rule(table: QTextTable) -> None:
     bold.setFontWeight(QFont.Weight.Bold)
     for column in range(table.columns()):
         cell = table.cellAt(0, column)
-        span(table.document(), cell.firstPosition(), cell.lastPosition() - cell.firstPosition()).mergeCharFormat(bold)
+        span(document, cell.firstPosition(), cell.lastPosition() - cell.firstPosition()).mergeCharFormat(bold)
         heading = cell.format()
         heading.setBackground(_shade())
         cell.setFormat(heading)
