@@ -71,6 +71,12 @@ def _package(package: metadata.Distribution) -> Section:
     ]
     if not texts:
         raise BuildError(f"{package.name} has no licence file. Exclude it in contents.py, or ask for one.")
+    # Code and data that a package took from others may have their licence beside them, as Qhull has in SciPy.
+    texts += [
+        f"--- {file} ---\n\n{_read(Path(file.locate()))}"
+        for file in package.files or ()
+        if file not in described and _LICENCE_FILE.search(file.name) and file.suffix in ("", ".txt", ".md")
+    ]
     for file in described:
         if file.name.endswith(".cyclonedx.json") and (parts := list(_components(Path(file.locate())))):
             texts.append("It is built with these. Their licence texts are at the end.\n\n" + "\n".join(parts))
