@@ -4,8 +4,9 @@ import json
 import os
 import re
 import shutil
+import struct
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,8 @@ _NOTARY = {
     "--team-id": "MACOS_NOTARY_TEAM_ID",
     "--password": "MACOS_NOTARY_PASSWORD",
 }
+_UNIVERSAL, _MACH_O = b"\xca\xfe\xba\xbe", b"\xcf\xfa\xed\xfe"
+_VERSION_OFFSETS = {0x24: 8, 0x32: 12}  # In LC_VERSION_MIN_MACOSX and LC_BUILD_VERSION.
 
 
 def signing_identity() -> str | None:
@@ -32,14 +35,34 @@ def executable_options() -> dict[str, Any]:
     return {}
 
 
-def oldest_macos(wheel_descriptions: Iterable[str]) -> str:
-    """The oldest version that every wheel runs on, from the tags in their WHEEL files."""
+def oldest_macos(wheel_descriptions: Iterable[str], binaries: Iterable[str] = ()) -> str:
+    """The oldest version that the tags in the WHEEL files and the binaries all allow.
+
+    A tag can promise too much: SciPy's says 12.0 for binaries that need 12.3.
+    """
     each_wheel = (re.findall(r"macosx_(\d+)_(\d+)", text) for text in wheel_descriptions)
     needs = [min((int(major), int(minor)) for major, minor in tags) for tags in each_wheel if tags]
+    needs += [version for path in binaries for version in built_for(Path(path).read_bytes())]
     return "{}.{}".format(*max([(11, 0), *needs]))
 
 
-def bundle_options() -> dict[str, Any]:
+def built_for(binary: bytes) -> Iterator[tuple[int, int]]:
+    """The oldest macOS that a Mach-O file states, for each processor in it."""
+    if binary.startswith(_UNIVERSAL):
+        for index in range(struct.unpack_from(">I", binary, 4)[0]):
+            start, size = struct.unpack_from(">2I", binary, 16 + 20 * index)
+            yield from built_for(binary[start : start + size])
+    elif binary.startswith(_MACH_O):
+        at = 32  # The load commands follow the header.
+        for _ in range(struct.unpack_from("<I", binary, 16)[0]):
+            command, size = struct.unpack_from("<2I", binary, at)
+            if command in _VERSION_OFFSETS:
+                _patch, minor, major = struct.unpack_from("<BBH", binary, at + _VERSION_OFFSETS[command])
+                yield major, minor
+            at += size
+
+
+def bundle_options(binaries: Iterable[str] = ()) -> dict[str, Any]:
     version = ".".join(map(str, numeric_version()))
     documents = {
         "CFBundleTypeName": "Spreadsheet or table",
@@ -47,13 +70,14 @@ def bundle_options() -> dict[str, Any]:
         "CFBundleTypeRole": "Viewer",
         "LSHandlerRank": "Alternate",  # Offered under Open With, but never in place of Excel.
     }
+    wheels = (each.read_text("WHEEL") or "" for each in metadata.distributions())
     description = {
         "CFBundleDocumentTypes": [documents],
         "CFBundleExecutable": NAME,
         "CFBundleVersion": version,
         "LSApplicationCategoryType": "public.app-category.education",
         "LSBackgroundOnly": False,
-        "LSMinimumSystemVersion": oldest_macos(each.read_text("WHEEL") or "" for each in metadata.distributions()),
+        "LSMinimumSystemVersion": oldest_macos(wheels, binaries),
         "NSHighResolutionCapable": True,
         "NSHumanReadableCopyright": f"© {PUBLISHER}. MIT licence.",
         "NSPrincipalClass": "NSApplication",

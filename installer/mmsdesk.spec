@@ -44,4 +44,5 @@ def program(name):
 # The windowed program is last, because the .app takes its settings from the last one.
 folder = COLLECT(program(COMMAND), program(NAME), binaries, datas, name=COMMAND, upx=False)
 if sys.platform == "darwin":
-    BUNDLE(folder, name=f"{NAME}.app", **macos.bundle_options())
+    native = [source for _, source, kind in binaries if kind != "SYMLINK"]
+    BUNDLE(folder, name=f"{NAME}.app", **macos.bundle_options(native))

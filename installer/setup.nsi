@@ -23,6 +23,10 @@ AllowSkipFiles off
 !define SHORTCUT "$SMPROGRAMS\${NAME}.lnk"
 !define UNINSTALLER "Uninstall ${NAME}.exe"
 
+; The oldest Windows 10 that Qt supports.
+!define OLDEST_VERSION 1809
+!define OLDEST_BUILD 17763
+
 ; Exit statuses, with the meanings that Windows gives these numbers.
 !define IN_USE 32
 !define FILE_EXISTS 80
@@ -113,9 +117,14 @@ Function RemoveCopy
 FunctionEnd
 
 Function .onInit
+  ${IfNot} ${RunningX64}
+    !insertmacro FAIL ${UNSUPPORTED} "${NAME} needs 64-bit Windows, and this one is 32-bit. Nothing was installed."
+  ${EndIf}
   ${IfNot} ${AtLeastWin10}
-  ${OrIfNot} ${RunningX64}
-    !insertmacro FAIL ${UNSUPPORTED} "${NAME} needs 64-bit Windows 10 or later."
+  ${OrIfNot} ${AtLeastBuild} ${OLDEST_BUILD}
+    ${WinVerGetBuild} $0
+    !insertmacro FAIL ${UNSUPPORTED} "${NAME} needs Windows 10 version ${OLDEST_VERSION} (build ${OLDEST_BUILD}) \
+        or later. This computer has build $0.$\n$\nNothing was installed. Update Windows, or ask your IT staff."
   ${EndIf}
   SetRegView 64
   StrCpy $2 "${OWN_FOLDER}" ; Read now: $LOCALAPPDATA changes with the context.

@@ -47,6 +47,9 @@ jobs:
       - name: Give Qt's offscreen platform some fonts
         if: runner.os == 'Windows'
         run: echo "QT_QPA_FONTDIR=C:/Windows/Fonts" >> "$GITHUB_ENV"
+      - name: Choose the wheels for macOS 12
+        if: runner.os == 'macOS'
+        run: bash installer/macos_wheels.sh
       - run: python -m pip install -e ".[dev]"
       - run: python -m pytest -n auto
       - name: Lint
@@ -77,6 +80,9 @@ jobs:
       - name: Install NSIS
         if: runner.os == 'Windows'
         run: choco install nsis --yes --no-progress
+      - name: Choose the wheels for macOS 12
+        if: runner.os == 'macOS'
+        run: bash installer/macos_wheels.sh
       - run: python -m pip install ".[installer]"
 
       - name: Unpack the Windows certificate
@@ -110,6 +116,9 @@ jobs:
           MACOS_NOTARY_TEAM_ID: ${{ env.SIGN_MACOS == 'true' && secrets.MACOS_NOTARY_TEAM_ID || '' }}
           MACOS_NOTARY_PASSWORD: ${{ env.SIGN_MACOS == 'true' && secrets.MACOS_NOTARY_PASSWORD || '' }}
         run: python installer/build.py
+      - name: Check that the program admits macOS 12
+        if: runner.os == 'macOS'
+        run: plutil -extract LSMinimumSystemVersion raw "dist/MMS Desk.app/Contents/Info.plist" | grep '^12\.'
       - name: Run each package's self-check
         run: ${{ runner.os == 'Linux' && 'xvfb-run --auto-servernum' || '' }} python installer/check_packages.py --install
       - uses: actions/upload-artifact@v7

@@ -2,6 +2,7 @@ import json
 import os
 import plistlib
 import re
+import struct
 import sys
 import tomllib
 import zipfile
@@ -10,6 +11,7 @@ import numpy
 import PySide6
 import pytest
 import python_calamine
+import scipy
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -122,6 +124,19 @@ def test_the_most_demanding_wheel_sets_the_oldest_macos():
     assert macos.oldest_macos(wheels) == "14.0"
 
 
+def test_a_binary_that_needs_more_than_its_tag_sets_the_oldest_macos(tmp_path):
+    def mach_o(*command):
+        return struct.pack("<8I", 0xFEEDFACF, 0, 0, 0, 2, 0, 0, 0) + struct.pack(
+            f"<{2 + len(command)}I", 1, 8, *command
+        )
+
+    intel, silicon = mach_o(0x24, 16, 0x0A0E00, 0), mach_o(0x32, 24, 1, 0x0C0300, 0, 0)
+    places = (0, 0, 48, len(intel), 0, 0, 0, 48 + len(intel), len(silicon), 0)
+    (tmp_path / "both").write_bytes(universal := struct.pack(">12I", 0xCAFEBABE, 2, *places) + intel + silicon)
+    assert list(macos.built_for(universal)) == [(10, 14), (12, 3)]
+    assert macos.oldest_macos(["macosx_12_0_arm64"], [tmp_path / "both", __file__]) == "12.3"
+
+
 def test_a_folder_that_is_too_large_fails_the_build(folder):
     build.check_size(folder, 0.004)
     with pytest.raises(product.BuildError, match="limit"):
@@ -150,10 +165,16 @@ def test_the_notices_cover_what_was_collected_and_nothing_else():
     assert "\n  pandas " not in text
 
 
+def test_the_notices_cover_what_the_libraries_took_from_others():
+    text = notices.gather([scipy.__file__], [])
+    assert "Qhull, Copyright" in text and "Version 2.1, February 1999" in text
+
+
 def test_every_dependency_has_a_pin_that_it_allows():
     project = tomllib.loads((product.PROJECT / "pyproject.toml").read_text("utf-8"))["project"]
     lines = (product.HERE / "constraints.txt").read_text("utf-8")
-    pins = dict(re.findall(r"^([\w-]+)==(\S+)", lines, re.MULTILINE))
+    pins = re.findall(r"^([\w-]+)==(\S+)", lines, re.MULTILINE)
     extras = project["optional-dependencies"]
     for needed in map(Requirement, [*project["dependencies"], *extras["installer"], *extras["test"]]):
-        assert pins[canonicalize_name(needed.name)] in needed.specifier
+        versions = [version for name, version in pins if name == canonicalize_name(needed.name)]
+        assert versions and all(version in needed.specifier for version in versions)
