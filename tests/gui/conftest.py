@@ -31,6 +31,7 @@ def window(qtbot, qapp):
     main.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
+    gc.freeze()  # The next collection need not look through every module again.
     gc.enable()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("mmsdesk")]
     assert not multiprocessing.active_children()

@@ -12,7 +12,7 @@ from tests.support import STANDARD, noisy_counts, tidy_rows, write_tidy
 
 
 @pytest.fixture
-def plain(window, qtbot, tmp_path):
+def plain(open_fitted, tmp_path):
     """Twelve schedules that have only names, and one that fails."""
     names = [
         (region, sex, year) for region in ("Far North", "South") for sex in ("f", "m") for year in (2001, 2002, 2003)
@@ -21,8 +21,7 @@ def plain(window, qtbot, tmp_path):
     for n, name in enumerate(names):
         shape = {**STANDARD, "mu2": 18 + n / 2, "alpha2": 0.08 + n % 5 / 100}
         rows += tidy_rows(noisy_counts(shape, " ".join(map(str, name)), seed=n))
-    window.documents.open(write_tidy(tmp_path / "moves.csv", rows))
-    settle(qtbot, window)
+    open_fitted(write_tidy(tmp_path / "moves.csv", rows))
 
 
 @pytest.fixture
