@@ -1,5 +1,6 @@
 """Writing a file so that a failure leaves the old one whole."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -102,6 +103,8 @@ def _patiently(action: Callable[[], object]) -> None:
 
 def _check_free(target: Path) -> None:
     """Refuse a file that is open or read-only. Only Windows would do so by itself."""
+    if target.is_dir():  # Windows would refuse it as it does a file that another program has open.
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
     if not target.is_file():
         return
     if not os.access(target, os.W_OK):
