@@ -175,8 +175,9 @@ class _Check:
         self._wait(lambda: not study.pending_sets())
         for entry, fit in zip(study.state.entries, self._fits, strict=True):
             best = study.best(entry)
-            _require(best and best.rates, f"{fit.schedule.name} has no best estimate. {best.message if best else ''}")
-            rates = best.predict(best.observed_ages) if best else []
+            if best is None or best.rates is None:
+                raise Failure(f"{fit.schedule.name} has no best estimate. {best.message if best else ''}")
+            rates = best.predict(best.observed_ages)
             _require(len(rates) and all(0 <= rate < 1 for rate in rates), f"{fit.schedule.name} has impossible rates.")
 
     def _show_pages(self) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from mmsdesk.cli.main import main
+from mmsdesk.gui.self_check_files import SAMPLES
 
 # Each breaks the program in one way.
 FAULTS = {
@@ -57,6 +58,10 @@ def test_a_fault_fails_its_step_with_a_reason(fault, tmp_path):
     assert done.returncode == 1 and "passed" not in report
     assert reason in report.partition(f"\n{step}")[2], report
     assert not any(Path(os.environ["MMSDESK_HOME"]).iterdir())
+
+
+def test_every_sample_that_is_shipped_is_read():
+    assert set(SAMPLES) == set(SAMPLES[0].parent.iterdir())
 
 
 def test_a_log_that_cannot_be_written_is_refused(tmp_path, capsys):
