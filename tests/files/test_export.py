@@ -48,7 +48,8 @@ def schedule_sets(draw):
     schedules = []
     for name in draw(
         st.lists(
-            st.text("aB 1_-", min_size=1, max_size=3).map(str.strip).filter(bool),
+            # Hypothesis 6.100 would apply `bool` before the stripping.
+            st.text("aB 1_-", min_size=1, max_size=3).map(str.strip).filter(lambda name: name != ""),
             min_size=1,
             max_size=4,
             unique=True,
