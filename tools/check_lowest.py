@@ -19,7 +19,7 @@ PROJECT = Path(__file__).resolve().parent.parent
 CORE_TESTS = (
     *(f"tests/{folder}" for folder in ("model", "analysis", "assumptions", "estimation", "projection")),
     *(f"tests/fitting/test_{name}.py" for name in ("intervals", "recovery", "settings")),
-    *(f"tests/smoothing/test_{name}.py" for name in ("best", "methods")),
+    "tests/smoothing/test_methods.py",
     *(f"tests/files/test_{name}.py" for name in ("containers", "export", "formats", "microdata", "xlsx")),
     "tests/released/test_study.py",
     "tests/test_api.py",

@@ -48,8 +48,8 @@ def schedule_sets(draw):
     schedules = []
     for name in draw(
         st.lists(
-            # Hypothesis 6.100 would apply `bool` before the stripping.
-            st.text("aB 1_-", min_size=1, max_size=3).map(str.strip).filter(lambda name: name != ""),
+            # Hypothesis 6.100 loses a last filter on the items of this list.
+            st.text("aB 1_-", min_size=1, max_size=3).filter(lambda name: not name.isspace()).map(str.strip),
             min_size=1,
             max_size=4,
             unique=True,
