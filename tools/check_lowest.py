@@ -53,8 +53,9 @@ def run(title: str, *command: str | Path) -> None:
 def check(folder: Path, tests: list[str]) -> None:
     versions = lowest_versions()
     print(*versions, flush=True)
-    venv.create(folder, with_pip=True)
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
+    if not (folder / "pyvenv.cfg").exists():
+        venv.create(folder, with_pip=True)
     options = ("--quiet", "--disable-pip-version-check", "--only-binary=:all:", "--no-compile")
     run("Installing", python, "-m", "pip", "install", *options, *versions)
     run("The self-check", python, "-m", "mmsdesk", "--self-check")
