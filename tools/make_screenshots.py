@@ -96,7 +96,7 @@ def first_fit(window: MainWindow, scratch: Path) -> None:
 
 def pages(window: MainWindow) -> None:
     window.show_page("compare")
-    window.page("compare").choose("families")
+    window.page("compare").choose("ranking")
     shoot(window, "compare")
     window.show_page("learn")
     shoot(window, "learn")
