@@ -346,6 +346,7 @@ def test_a_kill_leaves_the_old_file_whole_and_the_next_save_tidies_up(path, mome
     assert not list(path.parent.glob(".mmsdesk-*"))
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="It needs a POSIX shell. Under Wine, /dev/full exists.")
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="It needs a device that is always full.")
 @pytest.mark.parametrize("output", ["", "-o out.xlsx", "-o out.csv"])
 def test_a_full_disk_gets_a_sentence(path, output):

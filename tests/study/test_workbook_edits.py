@@ -45,8 +45,8 @@ def pending(study):
     return [entry.schedule.name for entry in study.pending()]
 
 
-def at(id, place, **more):
-    return Message(id, places=[place], count=1, **more)
+def at(id, *places, **more):
+    return Message(id, places=list(places), count=len(places), **more)
 
 
 def put(sheet, row, **values):
