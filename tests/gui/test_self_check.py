@@ -21,7 +21,8 @@ FAULTS = {
         "did not finish",
     ),
     "the window hangs": (
-        "Session.open = lambda *_: time.sleep(999); after_start(SECONDS_PER_STEP=1)",
+        # At once: on a slow machine, reading the example would use up the second before any later hang.
+        "Documents.open_example = lambda *_: time.sleep(999); after_start(SECONDS_PER_STEP=1)",
         "Fit an example",
         "Timeout",
     ),
@@ -35,6 +36,7 @@ SCRIPT = """
 import os, sys, time
 from mmsdesk.cli.main import main
 from mmsdesk.gui import self_check
+from mmsdesk.gui.document.opening import Documents
 from mmsdesk.gui.session import Session
 from mmsdesk.study import examples
 
