@@ -103,14 +103,11 @@ def pages(window: MainWindow) -> None:
     window.show_page("estimate")
     window.page("estimate").questions.choices["method"].choose("regression")
     shoot(window, "estimate")
-    give_up_changes(window)
-    window.documents.open_example(next(each for each in EXAMPLES if each.name == "years_simulated"))
-    settle(window)
+    open_example(window, "years_simulated", "assume")
     totals = {"low": 11_000, "principal": 16_000, "high": 19_000}
     levels = tuple(Level((("flow", "arrivals"),), 2030, total, variant=name) for name, total in totals.items())
     base = (2017, 2018, 2019, 2021, 2022, 2023)
     window.session.edit("Assume", lambda state: change_plan(state, base=base, years=(2024, 2045), levels=levels))
-    window.show_page("assume")
     shoot(window, "assume")
     give_up_changes(window)
     window.documents.open_example(REGIONS_EXAMPLE)
@@ -121,6 +118,44 @@ def pages(window: MainWindow) -> None:
     settle(window)
     window.page("project").yearly.choose("variants")
     shoot(window, "yearly")
+
+
+def open_example(window: MainWindow, name: str, page: str) -> None:
+    give_up_changes(window)
+    window.documents.open_example(next(each for each in EXAMPLES if each.name == name))
+    settle(window)
+    window.show_page(page)
+    settle(window)
+
+
+def jobs(window: MainWindow) -> None:
+    """The pictures that only the job pages use, each made by that page's steps."""
+    open_example(window, "soviet_union_1970", "fit")
+    window.fit_page.tabs.setCurrentIndex(0)
+    shoot(window, "grouped")
+    open_example(window, "years_simulated", "compare")
+    window.page("compare").choose("trends")
+    settle(window)
+    window.page("compare").controls["measure"].choose("gmr")
+    shoot(window, "over-time")
+    open_example(window, SWEDEN.name, "fit")
+    wall = window.fit_page.plot.toggles["overview"]
+    wall.trigger()
+    shoot(window, "wall")
+    wall.trigger()
+    window.show_page("estimate")
+    questions = window.page("estimate").questions
+    questions.choices["scale"].choose("total")
+    settle(window)
+    questions.from_study.choose(0)
+    settle(window)
+    questions.totals.setText("120000")
+    questions.totals.editingFinished.emit()
+    shoot(window, "total")
+    window.show_page("learn")
+    window.page("learn").lab_button.setChecked(True)
+    shoot(window, "lab")
+    window.page("learn").lab_button.setChecked(False)
 
 
 def import_dialog(window: MainWindow, scratch: Path) -> None:
@@ -153,6 +188,7 @@ def main() -> None:
         try:
             first_fit(window, Path(scratch))
             pages(window)
+            jobs(window)
             import_dialog(window, Path(scratch))
         finally:
             window.shut_down()
