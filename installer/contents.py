@@ -27,7 +27,8 @@ _PLUGINS = [
     "wayland-decoration-client/*",
     "wayland-shell-integration/*xdg-shell*",
 ]
-# The interface is in English, and nothing is drawn with OpenGL.
+# Qt's own buttons and dialogs in our languages. Its other catalogues stay out, and nothing is drawn with OpenGL.
+_QT_CATALOGUES = [f"qtbase_{each.stem}.qm" for each in (PROJECT / "resources" / "languages").glob("*.po")]
 _UNUSED_FILES = ["PySide6/*translations/*", "*opengl32sw.dll", "pyqtgraph/icons/peegee/*"]
 
 
@@ -56,4 +57,6 @@ def is_wanted_plugin(source: str) -> bool:
 
 
 def is_used(destination: str) -> bool:
+    if PurePath(destination).name in _QT_CATALOGUES:
+        return True
     return not any(fnmatch(PurePath(destination).as_posix(), pattern) for pattern in _UNUSED_FILES)

@@ -4,6 +4,7 @@ import platform
 import pytest
 from hypothesis import settings
 
+os.environ.setdefault("MMSDESK_LANGUAGE", "en")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Tests already run on every core.
 if platform.machine().lower() in ("x86_64", "amd64"):

@@ -10,6 +10,7 @@ from PySide6.QtGui import QDesktopServices, QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from mmsdesk.gui import crashes, theme
+from mmsdesk.gui.languages import restore_language
 from mmsdesk.gui.widgets.messages import message_box
 from mmsdesk.gui.window import MainWindow
 from mmsdesk.locations import RESOURCES
@@ -33,6 +34,7 @@ class Application(QApplication):
         if self.style().name() == "windowsvista":  # Windows 10's style has no dark palette.
             self.setStyle("fusion")
         theme.restore_scheme()
+        restore_language()
         self._reporter = crashes.CrashReporter()
         self._reporter.install()
         # Painting a table calls into Python hundreds of times, and each call waits its turn for the GIL.
@@ -45,11 +47,23 @@ class Application(QApplication):
 
     def open_window(self) -> MainWindow:
         window = self._window = MainWindow()
+        window.language_changed.connect(self._reopen_window)
         window.show()
         gc.freeze()  # What exists by now stays for good, and need not be looked at again.
         if self._waiting_file:
             window.documents.open(self._waiting_file)
         return window
+
+    def _reopen_window(self) -> None:
+        """Words are set when a window is made, so a new one takes over the study, with its history of edits."""
+        old, self._waiting_file = self._window, None
+        assert old is not None
+        old.shut_down()
+        new = self.open_window()
+        new.documents.show(old.session.study, old.saver.path, old.saver.stamp, saved=not old.saver.modified)
+        new.show_page(old.page_name)
+        old.hide()
+        old.deleteLater()
 
     def say(self, text: str, failed: bool) -> None:
         message_box(None, text, icon=QMessageBox.Icon.Warning if failed else QMessageBox.Icon.Information).exec()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QToolBar
 
@@ -12,10 +12,13 @@ from mmsdesk.gui import theme
 from mmsdesk.gui.figures import commands
 from mmsdesk.gui.fit.copying import copy_commands
 from mmsdesk.gui.fit.releasing import add_release_menu
+from mmsdesk.gui.languages import SYSTEM, chosen_language
 from mmsdesk.gui.storage import recent_files
 from mmsdesk.gui.text import menu_text, tr
 from mmsdesk.gui.widgets.layouts import row
+from mmsdesk.gui.widgets.messages import tell
 from mmsdesk.gui.workspace import Workspace
+from mmsdesk.model.language import FOLDER, LANGUAGES
 from mmsdesk.study.examples import EXAMPLES
 from mmsdesk.study.registry import pages
 from mmsdesk.version import __version__
@@ -24,6 +27,8 @@ Keys = QKeySequence.StandardKey
 
 
 class Menus(QObject):
+    language_chosen = Signal(str)
+
     def __init__(self, window: Workspace) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
@@ -132,7 +137,29 @@ class Menus(QObject):
             item.setCheckable(True)
             item.setChecked(name == theme.chosen_scheme())
             group.addAction(item)
+        self._add_languages(menu.addMenu(tr("&Language")))
         menu.addSeparator()
+
+    def _add_languages(self, menu: QMenu) -> None:
+        group = QActionGroup(self)
+        for name, label in {SYSTEM: tr("As the &System"), **LANGUAGES}.items():
+            item = self._add(
+                menu, f"language {name}", label, partial(self.language_chosen.emit, name), needs_data=False
+            )
+            item.setCheckable(True)
+            item.setChecked(name == chosen_language())
+            group.addAction(item)
+        menu.addSeparator()
+        about = tr("Model-Translated, Not Yet Reviewed…")
+        self._add(menu, "translations", about, self._tell_of_translations, needs_data=False)
+
+    def _tell_of_translations(self) -> None:
+        tell(
+            self._window,
+            tr("The French and Spanish are model-translated, and no native speaker has reviewed them yet."),
+            tr("To correct a word, edit fr.po or es.po in the folder {0}, and start MMS Desk again.").format(FOLDER),
+            tr("Please send your correction to the project, so that others get it too."),
+        )
 
     def _add_plot_toggles(self, page: str) -> None:
         if page == "fit":

@@ -3,10 +3,11 @@
 import html
 import math
 
-from PySide6.QtCore import QCoreApplication, QLocale
+from PySide6.QtCore import QLocale
 
 from mmsdesk.gui.numerals import AmbiguousNumber, read_number
 from mmsdesk.model.errors import InputError
+from mmsdesk.model.language import translated
 from mmsdesk.model.messages import Message, NumberMarks
 from mmsdesk.model.table import Value
 
@@ -15,7 +16,7 @@ Text = str | Message
 
 
 def tr(text: str) -> str:
-    return QCoreApplication.translate("", text)
+    return translated(text)
 
 
 def tooltip(*paragraphs: Text) -> str:

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 
+from mmsdesk.gui.languages import choose_language
 from mmsdesk.gui.menus import Menus
 from mmsdesk.gui.storage import preferences
 from mmsdesk.gui.widgets.tab_order import move_focus
@@ -14,10 +15,13 @@ _LARGEST, _FRAME = QSize(1500, 940), QSize(10, 40)
 
 
 class MainWindow(Workspace):
+    language_changed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self._leaving = False
         self.menus = Menus(self)
+        self.menus.language_chosen.connect(self._change_language)
         self.setAcceptDrops(True)
         self.resize((self.screen().availableSize() - _FRAME).boundedTo(_LARGEST))
         if geometry := preferences().value("geometry"):
@@ -43,6 +47,17 @@ class MainWindow(Workspace):
             self._leaving = True
         else:
             self.shut_down()
+
+    def _change_language(self, language: str) -> None:
+        choose_language(language)
+        self._announce_language()
+
+    def _announce_language(self) -> None:
+        """A file that is being written is finished first."""
+        if self._writing():
+            QTimer.singleShot(200, self, self._announce_language)
+        else:
+            QTimer.singleShot(0, self, self.language_changed.emit)
 
     def _writing(self) -> bool:
         return any(lane.startswith("write") for lane in self.worker.tasks)

@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mmsdesk.locations import RESOURCES
+from mmsdesk.model.language import translated, translated_plural
 
-_VERBATIM = "common.verbatim"
+_VERBATIM, _LABEL = "common.verbatim", "common.label"
 # How the items of a list are parted, and the message that joins the last one to the others.
 _LISTS = {
     "and": (", ", "common.and"),
@@ -80,6 +81,11 @@ class Message:
         """Wrap words that are not ours to choose, such as the system's or an older version's."""
         return cls(_VERBATIM, grade, text=text)
 
+    @classmethod
+    def label(cls, text: str) -> "Message":
+        """Wrap one of the program's own fixed labels, such as a component's, so that it is translated."""
+        return cls(_LABEL, text=text)
+
     def graded(self, grade: Grade) -> "Message":
         """Return the same message with another grade."""
         return Message(self.id, grade, **self.arguments)
@@ -88,12 +94,18 @@ class Message:
         """Tell whether this message, or any message inside it, has the given id."""
         return self.id == id or any(inner.mentions(id) for inner in _messages_in(self.arguments.values()))
 
-    def in_words(self, marks: NumberMarks = _ENGLISH_MARKS) -> str:
-        """Put the message into words."""
+    def in_words(self, marks: NumberMarks = _ENGLISH_MARKS, in_english: bool = False) -> str:
+        """Put the message into words, in the window's language unless English is asked for."""
         template = _template(self.id)
-        if not isinstance(template, str):
+        if self.id == _LABEL and not in_english:
+            return translated(self.arguments["text"])
+        if isinstance(template, str):
+            template = template if in_english else translated(template, self.id)
+        elif in_english:
             template = template["one" if self.arguments["count"] == 1 else "other"]
-        return _Writer(marks).vformat(template, (), self.arguments)
+        else:
+            template = translated_plural(template["one"], template["other"], self.arguments["count"], self.id)
+        return _Writer(marks, in_english).vformat(template, (), self.arguments)
 
     def to_plain(self) -> dict[str, Any]:
         """Return values that JSON can hold. The words go too, for a version that lacks the id."""
@@ -109,13 +121,13 @@ class Message:
         arguments = {name: _from_plain(value) for name, value in plain["arguments"].items()}
         message = cls(plain["id"], grade, **arguments)
         try:
-            message.in_words()
+            str(message)
         except (LookupError, ValueError):
             return cls.verbatim(plain["words"], grade)
         return message
 
     def __str__(self) -> str:
-        return self.in_words()
+        return self.in_words(in_english=True)
 
     def __hash__(self) -> int:
         return hash((self.id, frozenset(self.arguments.items()), self.grade))
@@ -136,12 +148,12 @@ def sentences(messages: Iterable[Message], grade: Grade = Grade.PHRASE) -> Messa
 class _Writer(Formatter):
     """Fills in a template. Numbers take the reader's marks, and text stays as it is."""
 
-    def __init__(self, marks: NumberMarks) -> None:
-        self._marks = marks
+    def __init__(self, marks: NumberMarks, in_english: bool) -> None:
+        self._marks, self._in_english = marks, in_english
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Message):
-            return value.in_words(self._marks)
+            return value.in_words(self._marks, self._in_english)
         if isinstance(value, tuple):
             return self._listed(value, format_spec)
         if isinstance(value, str):
@@ -154,7 +166,7 @@ class _Writer(Formatter):
         words = [self.format_field(item, "") for item in items]
         if joiner is None or len(words) < 2:
             return separator.join(words)
-        return str(Message(joiner, others=separator.join(words[:-1]), last=words[-1]))
+        return self.format_field(Message(joiner, others=separator.join(words[:-1]), last=words[-1]), "")
 
 
 @cache

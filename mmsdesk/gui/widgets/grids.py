@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QStyledItemDelegate, QWidget
 from mmsdesk.files.export.tables import from_clipboard_text
 from mmsdesk.gui import theme
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import Text, short_text, tooltip, tr
+from mmsdesk.gui.text import Text, in_words, short_text, tooltip, tr
 from mmsdesk.gui.widgets.tables import TOOLTIP, Index, Role, RowsModel, TableView
 from mmsdesk.model.errors import InputError
 from mmsdesk.study.state import State
@@ -65,7 +65,7 @@ class GridModel(RowsModel):
                     cells[self.rows[shown] if shown < len(self.rows) else shown, column] = self.parsed(text, column)
                 except InputError as error:
                     place = tr("Row {0}, under {1}: {2} Nothing was changed.")
-                    raise InputError(place.format(shown + 1, self.columns[column], error)) from None
+                    raise InputError(place.format(shown + 1, self.columns[column], in_words(error.message))) from None
             return self.with_cells(state, cells)
 
         return bool(self.columns) and self.session.edit(label, change)

@@ -9,6 +9,7 @@ from mmsdesk.files.export.worksheets import HEADER_STYLE, TITLE_STYLE, set_up_pr
 from mmsdesk.fitting.result import Fit
 from mmsdesk.fitting.tables import INTERVAL_COLUMNS, MEANINGS
 from mmsdesk.model.components import COMPONENTS
+from mmsdesk.model.language import for_translation, translated
 from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.table import Table
 from mmsdesk.smoothing import tables as smoothed
@@ -35,43 +36,55 @@ _SHEETS = {
 _COLUMNS = {
     "Results": MEANINGS,
     "Curves": {
-        "age": "The single year of age, in completed years.",
-        "fitted": "The fitted value: the sum of the components.",
-        "lower": "The lower 95% limit of the fitted value.",
-        "upper": "The upper 95% limit of the fitted value.",
+        "age": for_translation("The single year of age, in completed years."),
+        "fitted": for_translation("The fitted value: the sum of the components."),
+        "lower": for_translation("The lower 95% limit of the fitted value."),
+        "upper": for_translation("The upper 95% limit of the fitted value."),
         **{name: f"The {each.label.lower()} component alone." for name, each in COMPONENTS.items()},
     },
     "Data": {
-        "age": "A single year (20), a group (20-24) or an open group (85+).",
-        "migrants": "The number of migrants.",
-        "population": "The population at risk of moving.",
-        "rate": "Migrants per person. Where migrants and population are both given, they count and this does not.",
-        "net": "Net migrants: arrivals less departures. The model is not fitted to them.",
-        "net_rate": "Net migrants per person. Where net and population are both given, they count and this does not.",
-        "weight": "How much the row counts in the fit; 1 is usual.",
-        "use": "yes, or no to leave the row out of the fit.",
+        "age": for_translation("A single year (20), a group (20-24) or an open group (85+)."),
+        "migrants": for_translation("The number of migrants."),
+        "population": for_translation("The population at risk of moving."),
+        "rate": for_translation(
+            "Migrants per person. Where migrants and population are both given, they count and this does not."
+        ),
+        "net": for_translation("Net migrants: arrivals less departures. The model is not fitted to them."),
+        "net_rate": for_translation(
+            "Net migrants per person. Where net and population are both given, they count and this does not."
+        ),
+        "weight": for_translation("How much the row counts in the fit; 1 is usual."),
+        "use": for_translation("yes, or no to leave the row out of the fit."),
     },
     "Settings": {
-        "family": "The components to fit, or auto to have them chosen.",
-        "weighting": "poisson, chi2 or ls. auto is poisson for counts and chi2 for rates.",
-        "first_age": "The youngest age to fit.",
-        "last_age": "The oldest age to fit.",
-        "age_offset": "Added to each age before the formula is applied; 0.5 is the middle of the year.",
-        "closing_age": "The age at which the open group ends, so that it can be fitted.",
-        "curve_to": "The last age on the Curves sheet. Blank is as far as the data go.",
-        "spline": "Whether age groups are split into single years by a spline before fitting.",
-        "match_total": "Whether the curve is scaled to give the observed total.",
-        "only_initial": "Whether the search starts from the initial values alone.",
-        "initial": "Starting values, written like mu2=20; alpha2=0.1",
-        "fixed": "Locked values, written like mu2=20; c=0",
-        "bounds": "Lower and upper limits, written like mu2=18..25; c=0..",
-        "pool": "Whether the schedule leans on the common curve of its pool.",
-        "pool_within": "The keys that schedules must share to be pooled, written like sex; year",
-        "bootstrap": "The number of resamples for the intervals; 0 is the delta method.",
-        "seed": "Makes the resamples repeatable.",
-        "lean": "published lets the model lean on the schedules of 1981, which steadies thin or grouped data.",
-        "interval": "The years over which the moves were observed. Parameters and curves are always for one year.",
-        "age_at_end": "Whether age was recorded at the end of the interval, and not at its start or at the move.",
+        "family": for_translation("The components to fit, or auto to have them chosen."),
+        "weighting": for_translation("poisson, chi2 or ls. auto is poisson for counts and chi2 for rates."),
+        "first_age": for_translation("The youngest age to fit."),
+        "last_age": for_translation("The oldest age to fit."),
+        "age_offset": for_translation(
+            "Added to each age before the formula is applied; 0.5 is the middle of the year."
+        ),
+        "closing_age": for_translation("The age at which the open group ends, so that it can be fitted."),
+        "curve_to": for_translation("The last age on the Curves sheet. Blank is as far as the data go."),
+        "spline": for_translation("Whether age groups are split into single years by a spline before fitting."),
+        "match_total": for_translation("Whether the curve is scaled to give the observed total."),
+        "only_initial": for_translation("Whether the search starts from the initial values alone."),
+        "initial": for_translation("Starting values, written like mu2=20; alpha2=0.1"),
+        "fixed": for_translation("Locked values, written like mu2=20; c=0"),
+        "bounds": for_translation("Lower and upper limits, written like mu2=18..25; c=0.."),
+        "pool": for_translation("Whether the schedule leans on the common curve of its pool."),
+        "pool_within": for_translation("The keys that schedules must share to be pooled, written like sex; year"),
+        "bootstrap": for_translation("The number of resamples for the intervals; 0 is the delta method."),
+        "seed": for_translation("Makes the resamples repeatable."),
+        "lean": for_translation(
+            "published lets the model lean on the schedules of 1981, which steadies thin or grouped data."
+        ),
+        "interval": for_translation(
+            "The years over which the moves were observed. Parameters and curves are always for one year."
+        ),
+        "age_at_end": for_translation(
+            "Whether age was recorded at the end of the interval, and not at its start or at the move."
+        ),
     },
     BEST_SHEET: smoothed.MEANINGS,
 }
@@ -96,14 +109,14 @@ def add_guide(
     sheet.set_column(1, 1, _TEXT_WIDTH)
     set_up_printing(sheet)
     sheet.fit_to_pages(1, 0)
-    sheet.write_string(0, 0, str(Message("guide.title")), workbook.add_format(TITLE_STYLE))
+    sheet.write_string(0, 0, Message("guide.title").in_words(), workbook.add_format(TITLE_STYLE))
     row = 2
     about = [*_about(state, fits, estimates), *((Message("guide.note_term"), note) for note in notes)]
     parts = {Message("guide.this_workbook"): about, **_contents(tables)}
     for heading, lines in parts.items():
-        sheet.write_row(row, 0, (str(heading), ""), header)
+        sheet.write_row(row, 0, (heading.in_words(), ""), header)
         for line in lines:
-            term, text = (legible(str(each)) for each in line)
+            term, text = (legible(each if isinstance(each, str) else each.in_words()) for each in line)
             row += 1
             # Not every spreadsheet program fits a row to its wrapped text.
             needed = max(math.ceil(len(text) / (_TEXT_WIDTH + 5)), math.ceil(len(term) / _TERM_WIDTH))
@@ -160,7 +173,7 @@ def _contents(tables: Mapping[str, Table]) -> dict[Message, list[Line]]:
     parts = {Message("guide.sheets"): sheets}
     for name, meanings in _COLUMNS.items():
         columns = tables[name].columns if name in tables else ()
-        lines: list[Line] = [(column, meanings[column]) for column in columns if column in meanings]
+        lines: list[Line] = [(column, translated(meanings[column])) for column in columns if column in meanings]
         if name == "Results" and not set(columns).isdisjoint(INTERVAL_COLUMNS):
             lines.append(_INTERVALS)
         if lines:

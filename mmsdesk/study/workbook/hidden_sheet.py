@@ -25,7 +25,19 @@ HIDDEN_SHEET = "_mmsdesk"
 _MARK = "MMS Desk format"
 _PROPERTIES = "docProps/custom.xml"
 _CHUNK = 30_000
-_LAYOUT_FIELDS = ("schedules", "keys", "data", "tables", "pages", "unattended", "names", "sheets", "package", "merged")
+_LAYOUT_FIELDS = (
+    "schedules",
+    "keys",
+    "data",
+    "tables",
+    "pages",
+    "unattended",
+    "names",
+    "headings",
+    "sheets",
+    "package",
+    "merged",
+)
 
 
 @dataclass

@@ -22,6 +22,7 @@ from mmsdesk.fitting.settings import AUTO, Settings
 from mmsdesk.fitting.verdict import verdict
 from mmsdesk.model.components import COMPONENTS
 from mmsdesk.model.family import Family
+from mmsdesk.model.language import for_translation, translated
 from mmsdesk.model.messages import Message, sentences
 from mmsdesk.model.table import Table, Value
 from mmsdesk.study.sheet_cells import legible
@@ -32,18 +33,18 @@ SUMMARY = "Summary"
 LINES_ABOVE = 5  # Above the header.
 # Each heading with its greatest width, and the pattern of its numbers or None for text.
 _COLUMNS = {
-    "Schedule": (48, None),
-    "Verdict": (30, None),
-    "Error, % of observed": (11, "0.0"),
-    "Ages": (9, None),
-    "Migrants": (12, "#,##0"),
-    "Moves in a lifetime (GMR)": (12, "0.000"),
-    "Mean age": (9, "0.0"),
-    "Low point, age": (10, "0.0"),
-    "Labour peak, age": (11, "0.0"),
-    "Retirement peak, age": (13, "0.0"),
-    "Also in the model": (24, None),
-    "Remarks": (56, None),
+    for_translation("Schedule"): (48, None),
+    for_translation("Verdict"): (30, None),
+    for_translation("Error, % of observed"): (11, "0.0"),
+    for_translation("Ages"): (9, None),
+    for_translation("Migrants"): (12, "#,##0"),
+    for_translation("Moves in a lifetime (GMR)"): (12, "0.000"),
+    for_translation("Mean age"): (9, "0.0"),
+    for_translation("Low point, age"): (10, "0.0"),
+    for_translation("Labour peak, age"): (11, "0.0"),
+    for_translation("Retirement peak, age"): (13, "0.0"),
+    for_translation("Also in the model"): (24, None),
+    for_translation("Remarks"): (56, None),
 }
 _MEASURES = ("mean_age", "x_low", "x_high", "x_ret")
 _USUAL_COMPONENTS = ("child", "labour", "constant")
@@ -59,6 +60,11 @@ def summary_table(saved: Sequence[Saved]) -> Table:
     return Table(tuple(_COLUMNS), [_row(each) for each in saved])
 
 
+def as_shown(table: Table) -> Table:
+    """Return the table with its headings in the window's language."""
+    return Table(tuple(map(translated, table.columns)), table.rows)
+
+
 def summary_lines(state: State, has_best: bool) -> list[str]:
     """Return the lines above the table: a title, the source, the settings, and where the rates are."""
     lines = [
@@ -68,7 +74,7 @@ def summary_lines(state: State, has_best: bool) -> list[str]:
         Message("summary.where_best" if has_best else "summary.where"),
         "",
     ]
-    return [legible(str(line)) for line in lines]
+    return [legible(line if isinstance(line, str) else line.in_words()) for line in lines]
 
 
 def add_summary(book: Book, lines: Sequence[str], table: Table) -> str:
@@ -80,7 +86,7 @@ def add_summary(book: Book, lines: Sequence[str], table: Table) -> str:
             write_text(sheet, row, 0, line, add_format({"font_color": "#404040"} if row else TITLE_STYLE))
     looks = [_COLUMNS.get(heading, (10, None)) for heading in table.columns]
     for at in (at for at, (_, pattern) in enumerate(looks) if pattern is None):
-        longest = max(map(text_width, {table.columns[at], *(row[at] or "" for row in table.rows)}))
+        longest = max(map(text_width, {translated(table.columns[at]), *(row[at] or "" for row in table.rows)}))
         looks[at] = min(looks[at][0], longest + 3), None
     rule = {"valign": "top", "bottom": 1, "bottom_color": "#E0E0E0"}
     patterns = [pattern or "General" for _, pattern in looks]
@@ -90,7 +96,9 @@ def add_summary(book: Book, lines: Sequence[str], table: Table) -> str:
     for at, (heading, (width, pattern)) in enumerate(zip(table.columns, looks, strict=True)):
         aligned = {"align": "right", "indent": 2} if pattern else {"indent": 1}
         sheet.set_column(at, at, width + 2)
-        write_text(sheet, LINES_ABOVE, at, heading, add_format({**HEADER_STYLE, "text_wrap": True, **aligned}))
+        write_text(
+            sheet, LINES_ABOVE, at, translated(heading), add_format({**HEADER_STYLE, "text_wrap": True, **aligned})
+        )
     texts = [(at, width - 3) for at, (width, pattern) in enumerate(looks) if pattern is None]
 
     def height(row: Sequence[Value]) -> int:
@@ -113,19 +121,21 @@ def _row(saved: Saved) -> list[Value]:
     has_remarks = fit is not None and not schedule.is_net
     return [
         saved.label,
-        str(verdict(fit)),
+        verdict(fit).in_words(),
         fit.e if fit else None,
         f"{first.first}–{last.label if last.last is None else last.last}",
         None if counts is None else float(np.nansum(counts)),
         measures.get("gmr_model") if schedule.has_rates else None,
         *(measures.get(name, math.nan) for name in _MEASURES),
         _further_components(fit.curve.family) if fit and fit.curve else None,
-        legible(str(sentences(fit.warnings))) if fit and has_remarks else None,
+        legible(sentences(fit.warnings).in_words()) if fit and has_remarks else None,
     ]
 
 
 def _further_components(family: Family) -> str:
-    return ", ".join(COMPONENTS[name].label for name in family.names if name not in _USUAL_COMPONENTS).capitalize()
+    return ", ".join(
+        translated(COMPONENTS[name].label) for name in family.names if name not in _USUAL_COMPONENTS
+    ).capitalize()
 
 
 def _settings(settings: Sequence[Settings]) -> Message | str:

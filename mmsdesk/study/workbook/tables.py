@@ -78,6 +78,9 @@ class Tables:
             if sheet not in previous.own_sheets or not (previous.points_at(sheet) or previous.has_comments(sheet)):
                 continue
             before = previous.package.rows(sheet)[LINES_ABOVE if name == SUMMARY else 0 :]
+            if name == SUMMARY and before:  # It may have been written in another language.
+                english = previous.layout.get("headings", {})
+                before = [[english.get(cell, cell) for cell in before[0]], *before[1:]]
             if name not in self.of_pages and len(table.rows) <= ROWS_PER_SHEET:
                 table = self.by_name[name] = arranged_like(table, before, name not in self.inputs)
                 self.rearranged.add(name)

@@ -32,7 +32,7 @@ from mmsdesk.study.workbook.package import Package
 from mmsdesk.study.workbook.previous import Previous, package_signature
 from mmsdesk.study.workbook.records import Record, Saved, saved_record, study_record
 from mmsdesk.study.workbook.settings_sheet import SETTINGS, add_choices
-from mmsdesk.study.workbook.summary_sheet import SUMMARY, add_summary, summary_lines
+from mmsdesk.study.workbook.summary_sheet import SUMMARY, add_summary, as_shown, summary_lines
 from mmsdesk.study.workbook.tables import Tables
 
 
@@ -95,7 +95,7 @@ def _add_visible_sheets(
     others = {name: table for name, table in tables.by_name.items() if name != SUMMARY}
     lines, summary = summary_lines(state, BEST_SHEET in others), tables.by_name[SUMMARY]
     names, data = {SUMMARY: add_summary(book, lines, summary)}, []
-    fingerprints = {names[SUMMARY]: column_fingerprints(summary, lines)}
+    fingerprints = {names[SUMMARY]: column_fingerprints(as_shown(summary), lines)}
     guide = add_guide(book, state, tables.fits, others, tables.estimates, tables.notes)
 
     def add(name: str, table: Table) -> None:
@@ -117,8 +117,9 @@ def _add_visible_sheets(
         written = {HIDDEN_SHEET, *(sheet.name for sheet in book.workbook.worksheets())}
         for name, table in tables.keep_needed(previous, written).items():
             add(name, table)
+    headings = dict(zip(as_shown(summary).columns, summary.columns, strict=True))
     renamed = {name: sheet for name, sheet in names.items() if name != sheet}
-    return {"data": data, "tables": fingerprints, "pages": [guide, EXPLORE], "names": renamed}
+    return {"data": data, "tables": fingerprints, "pages": [guide, EXPLORE], "names": renamed, "headings": headings}
 
 
 def _records(state: State, saved: Sequence[Saved], progress: Progress) -> Iterator[tuple[str, Record]]:
