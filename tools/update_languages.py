@@ -23,6 +23,7 @@ PACKAGE = Path(mmsdesk.__file__).parent
 _MARKERS = ("tr", "translated", "for_translation")
 # The fields in which the program's tables of components, measures, examples and views hold their words.
 _WORDED_FIELDS = ("label", "meaning", "title", "description", "question")
+_WORDED_CONSTANTS = ("MEANINGS", "_TITLES", "_SHOWS")  # The endings of their names.
 _PLURAL_RULES = {"fr": "nplurals=2; plural=(n > 1);", "es": "nplurals=2; plural=(n != 1);"}
 # Commands speak English only.
 _UNTRANSLATED = ("commands", "launch")
@@ -110,7 +111,9 @@ def _texts_in_tables() -> Iterator[polib.POEntry]:
     seen: set[int] = set()
     for module in (import_module(name) for name in names if not name.endswith("__main__")):
         constants = [value for name, value in vars(module).items() if name.lstrip("_").isupper()]
-        yield from (_entry(text, Path(str(module.__file__))) for text in _words_in(constants, seen))
+        worded = [value for name, value in vars(module).items() if name.endswith(_WORDED_CONSTANTS)]
+        texts = [*_words_in(constants, seen), *(text for each in worded for text in each.values())]
+        yield from (_entry(text, Path(str(module.__file__))) for text in texts if isinstance(text, str))
 
 
 def _words_in(value: object, seen: set[int]) -> Iterator[str]:

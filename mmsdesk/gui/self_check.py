@@ -84,6 +84,7 @@ class _Check:
             "Make an assumption": self._assume,
             "Project a population": self._project,
             "Project year by year": self._project_yearly,
+            "Load the languages": self._load_languages,
             "Open the manual": self._open_manual,
         }
         try:
@@ -300,6 +301,18 @@ class _Check:
         page.choose("population")
         self._wait()
         _require(page.isVisible() and page.outcome.outcome, f"There is no projection. {page.outcome.message.text()}")
+
+    def _load_languages(self) -> None:
+        from PySide6.QtCore import QLibraryInfo, QTranslator
+
+        from mmsdesk.model.language import ENGLISH, LANGUAGES, current_language, translated, use_language
+
+        before, of_qt = current_language(), QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+        for language in LANGUAGES.keys() - {ENGLISH}:
+            use_language(language)
+            _require(translated("Compare") != "Compare", f"The catalogue {language}.po is missing.")
+            _require(QTranslator().load(f"qtbase_{language}", of_qt), f"Qt's catalogue for {language} is missing.")
+        use_language(before)
 
     def _open_manual(self) -> None:
         from PySide6.QtWidgets import QTextBrowser

@@ -3,26 +3,22 @@
 import re
 
 import pytest
-from PySide6.QtCore import QTranslator
 from PySide6.QtGui import QAccessible, QAction
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMenuBar, QTabBar, QWidget
 
+from mmsdesk.gui.figures.view import FigureView
+from mmsdesk.model.language import ENGLISH, LANGUAGES, PSEUDO, use_language
 from mmsdesk.study.examples import REGIONS_EXAMPLE
 from mmsdesk.study.registry import pages
 from tests.gui.driving import settle
 
 
-class Marking(QTranslator):
-    def translate(self, context, text, disambiguation=None, n=-1):
-        return f"«{text}»" if not context else None
-
-
 @pytest.fixture
-def marking(qapp):
-    translator = Marking()
-    qapp.installTranslator(translator)
+def language(request):
+    """It comes before the window, whose words are set when it is made."""
+    use_language(request.param)
     yield
-    qapp.removeTranslator(translator)
+    use_language(ENGLISH)
 
 
 def every_view(qtbot, window):
@@ -64,19 +60,28 @@ def test_every_tab_stop_has_a_name_and_tab_goes_round_in_reading_order(window, q
             assert [each for each in stops[start:] + stops[:start] if each in expected] == expected
 
 
-def test_every_view_fits_a_small_laptop(window, qtbot):
+@pytest.mark.parametrize("language", LANGUAGES, indirect=True)
+def test_every_view_fits_a_small_laptop(language, window, qtbot):
     for view in every_view(qtbot, window):
         if view == "project 0":
             window.page("project").panel.scenario.fitted.click()
         assert window.width() <= 1366 and window.height() <= 730, view
 
 
-def test_the_words_of_every_control_are_translated(marking, window, qtbot):
+@pytest.mark.parametrize("language", [PSEUDO], indirect=True)
+def test_no_words_bypass_the_catalogues_or_are_clipped(language, window, qtbot):
+    keys = {"origin", "destination"}  # The example's own words.
     for view in every_view(qtbot, window):
         shown = [each for each in window.findChildren(QWidget) if each.isVisible()]
-        texts = [each.text() for each in shown if isinstance(each, QAbstractButton)]
+        buttons = [each for each in shown if isinstance(each, QAbstractButton) and each.text()]
+        texts = [each.text() for each in buttons]
         texts += [each.text() for each in shown if isinstance(each, QLabel) and each.buddy()]
         texts += [each.tabText(at) for each in shown if isinstance(each, QTabBar) for at in range(each.count())]
-        texts += [each.accessibleName() for each in shown]
+        texts += [each.accessibleName() for each in shown if not isinstance(each.parent(), QTabBar)]
         texts += [each.text() for each in window.findChild(QMenuBar).findChildren(QAction)]
-        assert not [(view, text) for text in texts if re.search("[a-z]{3}", text) and "«" not in text]
+        panes = [pane for each in shown if isinstance(each, FigureView) for pane in each.figure.panes]
+        texts += [axis.title for pane in panes for axis in (pane.x, pane.y)]
+        plain = {text for text in texts if re.search("[a-z]{3}", text) and "‹" not in text}
+        assert not plain - keys - set(LANGUAGES.values()), view
+        needed = {each: each.fontMetrics().horizontalAdvance(each.text().replace("&", "")) for each in buttons}
+        assert not [each.text() for each in buttons if each.width() < needed[each]], view

@@ -79,7 +79,7 @@ def _bound(component: Component, parameter: Parameter, side: str, limit: float, 
         id = "fitting.at_your_lower_bound" if side == "lower" else "fitting.at_your_upper_bound"
         return Message(id, parameter=_named(parameter), limit=limit)
     if parameter.role == "height" and len(component.search) > 1:
-        label, name = component.label.lower(), component.classic[0].name
+        label, name = Message.label(component.label), component.classic[0].name
         return Message("fitting.no_height", component=label, name=name)
     id = "fitting.at_lower_limit" if side == "lower" else "fitting.at_upper_limit"
     message = Message(id, parameter=_named(parameter), limit=limit)
@@ -99,4 +99,4 @@ def _is_absent(space: Space, point: Floats, slot: slice) -> bool:
 
 
 def _named(parameter: Parameter) -> Message:
-    return Message("fitting.parameter", label=parameter.label, name=parameter.name)
+    return Message("fitting.parameter", label=Message.label(parameter.label), name=parameter.name)

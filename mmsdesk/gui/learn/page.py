@@ -35,5 +35,6 @@ class LearnPage(QWidget):
 
     def _show_lab(self, shown: bool) -> None:
         self.lab.setVisible(shown)
-        if self.lab.page != "lab":
-            self.lab.go(Place("lab"))
+        handout = Manual().in_own_language(Place("lab"))
+        if self.lab.page != handout.page:
+            self.lab.go(handout)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QTextBlock, QTextDocument, QTextFragment
 
 from mmsdesk import locations
 from mmsdesk.gui.text import tr
+from mmsdesk.model.language import current_language
 
 INDEX = "index"
 _DIALECT = QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.MarkdownFeature.MarkdownNoHTML
@@ -43,6 +44,11 @@ class Manual:
     def __init__(self) -> None:
         self.folder = locations.MANUAL
         self.pages = {path.stem: path for path in sorted(self.folder.glob("*.md"))}
+
+    def in_own_language(self, place: Place) -> Place:
+        """Return the page's translation, such as `lab.fr`, if it has one and no heading is asked for."""
+        translation = f"{place.page}.{current_language()}"
+        return Place(translation) if translation in self.pages and not place.anchor else place
 
     def read(self, page: str, document: QTextDocument) -> QTextDocument:
         missing = tr("# Page not found\n\nThis copy of the manual does not have that page.")

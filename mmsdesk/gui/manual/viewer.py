@@ -40,7 +40,7 @@ def show_manual(parent: QWidget, page: str | None = None) -> QWidget:
     viewer.show()
     if page or not viewer.reader.page:
         viewer.search.clear()
-        viewer.reader.go(Place.parse(page or INDEX))
+        viewer.reader.go(Manual().in_own_language(Place.parse(page or INDEX)))
     viewer.reader.setFocus()
     viewer.raise_()
     viewer.activateWindow()

@@ -33,6 +33,7 @@ _SHEETS = {
     "Data": Message("guide.data"),
     "Settings": Message("guide.settings"),
 }
+_PART_MEANINGS = {name: f"The {each.label.lower()} component alone." for name, each in COMPONENTS.items()}
 _COLUMNS = {
     "Results": MEANINGS,
     "Curves": {
@@ -40,7 +41,7 @@ _COLUMNS = {
         "fitted": for_translation("The fitted value: the sum of the components."),
         "lower": for_translation("The lower 95% limit of the fitted value."),
         "upper": for_translation("The upper 95% limit of the fitted value."),
-        **{name: f"The {each.label.lower()} component alone." for name, each in COMPONENTS.items()},
+        **_PART_MEANINGS,
     },
     "Data": {
         "age": for_translation("A single year (20), a group (20-24) or an open group (85+)."),

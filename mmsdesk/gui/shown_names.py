@@ -1,0 +1,41 @@
+"""Names that programs read in English, and that the window also shows. They are listed here to be translated."""
+
+from mmsdesk.model.language import for_translation
+
+# The titles of tables, which are also the names of their sheets.
+for_translation("Age patterns")
+for_translation("Age profiles")
+for_translation("By age")
+for_translation("By schedule")
+for_translation("Check on the Past")
+for_translation("Classes")
+for_translation("Cluster centres")
+for_translation("Dependency")
+for_translation("Dropped")
+for_translation("Eigenvalues")
+for_translation("Intensity and pattern")
+for_translation("Mean profiles")
+for_translation("Smoothed profiles")
+for_translation("Totals")
+for_translation("By year")
+# The columns of the methods compared.
+for_translation("Clearly worse")
+for_translation("Deviance")
+for_translation("Ratio")
+for_translation("Wins")
+# Classes of schedules, and families.
+for_translation("Asymmetric")
+for_translation("Bell")
+for_translation("Dominance")
+for_translation("Early")
+for_translation("Full")
+for_translation("Irregular")
+for_translation("Late")
+for_translation("Peak")
+for_translation("Peaking")
+for_translation("Reduced")
+for_translation("Regular")
+for_translation("Slope")
+for_translation("Symmetric")
+for_translation("GMR fit")
+for_translation("narrow")
