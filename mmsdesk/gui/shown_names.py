@@ -18,6 +18,7 @@ for_translation("Mean profiles")
 for_translation("Smoothed profiles")
 for_translation("Totals")
 for_translation("By year")
+for_translation("Given")
 # The columns of the methods compared.
 for_translation("Clearly worse")
 for_translation("Deviance")

@@ -147,7 +147,7 @@ class _Report:
     def _paint_table(self, painter: QPainter, rows: Sequence[tuple[str, str, str, str]], top: float) -> None:
         right, ink = self.body.right(), self._colour("ink")
         left = right - _TABLE_WIDTH
-        headings = tr("Parameter"), "", tr("Estimate"), tr("95% interval")
+        headings = tr("Parameter"), "", tr("Fitted value"), tr("95% interval")
         self._rule(painter, left, top + self._line)
         for index, (symbol, label, value, interval) in enumerate([headings, *rows]):
             font, y = (self._text, top + (index + 0.8) * self._line) if index else (self._strong, top + self._line / 2)
