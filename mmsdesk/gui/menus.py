@@ -16,7 +16,7 @@ from mmsdesk.gui.languages import SYSTEM, chosen_language
 from mmsdesk.gui.storage import recent_files
 from mmsdesk.gui.text import menu_text, tr
 from mmsdesk.gui.widgets.layouts import row
-from mmsdesk.gui.widgets.messages import tell
+from mmsdesk.gui.widgets.messages import tell_all
 from mmsdesk.gui.workspace import Workspace
 from mmsdesk.model.language import FOLDER, LANGUAGES
 from mmsdesk.study.examples import EXAMPLES
@@ -154,12 +154,12 @@ class Menus(QObject):
         self._add(menu, "translations", about, self._tell_of_translations, needs_data=False)
 
     def _tell_of_translations(self) -> None:
-        tell(
-            self._window,
+        said = (
             tr("The French and Spanish are model-translated, and no native speaker has reviewed them yet."),
             tr("To correct a word, edit fr.po or es.po in the folder {0}, and start MMS Desk again.").format(FOLDER),
             tr("Please send your correction to the project, so that others get it too."),
         )
+        tell_all(self._window, said, QMessageBox.Icon.Information)
 
     def _add_plot_toggles(self, page: str) -> None:
         if page == "fit":

@@ -165,7 +165,7 @@ class Questions(QWidget):
         self._choice("both_sexes", tr("Make"), {False: tr("One schedule"), True: tr("One for each sex")}, _is_flow)
         self._choice("scale", tr("Scale to"), {}, _is_flow)
         own_gmr, to_gmr = _for("logit", route="rates"), _for(*METHODS, scale="gmr")
-        self._number("gmr", "GMR", (0.05, 6), lambda a: own_gmr(a) or (to_gmr(a) and not _asks_crude_rate(a)))
+        self._number("gmr", tr("GMR"), (0.05, 6), lambda a: own_gmr(a) or (to_gmr(a) and not _asks_crude_rate(a)))
         self._number("crude_rate", tr("Crude rate"), (0.001, 0.15), _asks_crude_rate)
         self._table("population", tr("Population"), _asks_population)
         self._add(" ", self.from_study, lambda answers: _asks_population(answers) and bool(self._populations))

@@ -100,6 +100,7 @@ class YearlyPage(QWidget):
     def arrive(self) -> None:
         """Show a new table, and then its projection."""
         self.choose(_DATA)
+        self.year.setValue(self.year.maximum())
         self._is_new = True
         self.panel.first_year.setPlaceholderText("")  # It is that of the table before.
         self.refresh()
