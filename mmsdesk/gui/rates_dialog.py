@@ -64,13 +64,13 @@ class RatesDialog(QDialog):
         self.warned.setFixedHeight(7 * self.fontMetrics().height())
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.export_button = self.buttons.addButton(tr("Export…"), QDialogButtonBox.ButtonRole.AcceptRole)
-        self.export_button.setDefault(True)
         self.buttons.accepted.connect(self._export)
         self.buttons.rejected.connect(self.reject)
         fields = (self.curve, self.last_age, self.open_group, self.tidy)
         questions = form(*((each.accessibleName(), each) for each in fields))
         parts = questions, self.preview, self.summary, self.warned, self.buttons
         fill(self, column(*parts, stretch=self.preview, margin=10))
+        self.export_button.setDefault(True)  # Only once it is in the dialog, or Enter would cancel.
         self.resize(780, 560)
         # Results may still be arriving, and a large study is slow to go through.
         later = QTimer(self, singleShot=True, interval=100)

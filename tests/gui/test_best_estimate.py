@@ -90,6 +90,7 @@ def test_the_dialog_exports_what_it_shows_and_remembers(opened, qtbot, tmp_path,
     opened.fit_page.grid.data_model.enter("Edit", {(37, 1): "9000"})
     opened.menus.actions["rates"].trigger()
     dialog = opened.findChild(RatesDialog)
+    assert [each for each in dialog.buttons.buttons() if each.isDefault()] == [dialog.export_button]
     assert not dialog.export_button.isEnabled()
     qtbot.waitUntil(dialog.export_button.isEnabled, timeout=120_000)
     assert "North female" in dialog.warned.toPlainText()
