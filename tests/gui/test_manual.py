@@ -92,7 +92,11 @@ def test_search_finds_sections_on_other_pages_and_shows_the_words(viewer, qtbot)
     contents = listed(viewer)
     qtbot.keySequence(viewer.reader, QKeySequence(QKeySequence.StandardKey.Find))
     qtbot.keyClicks(viewer.focusWidget(), "EMPIRICAL bayes")
-    assert listed(viewer) == ["The best estimate › Method", "Methods › Pooling"]
+    assert listed(viewer) == [
+        "The best estimate › Method",
+        "Smooth the rates of many small areas › How to describe the method",
+        "Methods › Pooling",
+    ]
     assert not viewer.back.isEnabled()  # Typing alone turns no page.
     qtbot.keyClick(viewer.search, Qt.Key.Key_Return)
     marks = [QTextCursor(mark.cursor) for mark in viewer.reader.extraSelections()]

@@ -132,7 +132,9 @@ class Reader(QTextBrowser):
             cursor = span(document, position, 1)
             style = cursor.charFormat().toImageFormat()
             # Qt would shrink a picture by dropping pixels, which ruins the lettering of a screenshot.
-            pixels = round(min(picture.width(), max(width - _SLACK - 2 * side, 50)) * ratio)
+            block, in_list = cursor.blockFormat(), cursor.currentList()
+            indent = (block.indent() + (in_list.format().indent() if in_list else 0)) * document.indentWidth()
+            pixels = round(min(picture.width(), max(width - _SLACK - 2 * side - indent, 50)) * ratio)
             scaled = picture.scaledToWidth(pixels, Qt.TransformationMode.SmoothTransformation)
             scaled.setDevicePixelRatio(ratio)
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(style.name()), scaled)
