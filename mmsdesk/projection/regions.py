@@ -10,6 +10,7 @@ import numpy as np
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.arrays import Floats
 from mmsdesk.model.table import Table, Value, key_columns
+from mmsdesk.projection.edited_rows import with_cells_set
 
 Role = Literal["population", "births", "deaths", "moves", "ignored"]
 REQUIRED: tuple[Role, ...] = ("population", "births", "deaths")
@@ -76,13 +77,8 @@ class RegionTable:
 
     def with_cells(self, cells: Mapping[tuple[int, int], Value]) -> "RegionTable":
         """Cells by row, and by column counted from the region's. Rows past the end are added."""
-        rows = list(self.rows)
-        while len(rows) <= max((row for row, _ in cells), default=-1):
-            rows.append(self._new_row(len(self.rows) - 1))
-        changed = {row: list(rows[row]) for row, _ in cells}
-        for (row, column), value in cells.items():
-            changed[row][column] = value
-        return replace(self, rows=[changed.get(at, row) for at, row in enumerate(rows)])._with_every_destination(self)
+        rows = with_cells_set(self.rows, cells, self._new_row(len(self.rows) - 1))
+        return replace(self, rows=rows)._with_every_destination(self)
 
     def with_row_after(self, row: int) -> "RegionTable":
         return replace(self, rows=[*self.rows[: row + 1], self._new_row(row), *self.rows[row + 1 :]])

@@ -2,7 +2,6 @@ import gc
 import multiprocessing
 import threading
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale
@@ -45,7 +44,7 @@ def known_results():
 
 @pytest.fixture
 def open_fitted(window, qtbot, known_results, monkeypatch):
-    """Opens a file or an example, and waits. The worker fits each only once, for all the tests that start from it."""
+    """Opens a file, and waits. The worker fits each only once, for all the tests that start from it."""
     read = opening._of_schedules
 
     def with_known_results(*given):
@@ -55,10 +54,10 @@ def open_fitted(window, qtbot, known_results, monkeypatch):
         best = {entry: replace(each, schedule=entry.schedule) for entry, (_, each) in known.items()}
         return Study(state, fits, best) if len(known) == len(state.entries) else Study(state)
 
-    def open(what):
+    def open(path):
         with monkeypatch.context() as patch:
             patch.setattr(opening, "_of_schedules", with_known_results)
-            window.documents.open(what) if isinstance(what, Path) else window.documents.open_example(what)
+            window.documents.open(path)
             settle(qtbot, window)
         study = window.session.study
         known_results.update({entry.job: (study.fit(entry), best) for entry, best in study.estimates().items()})

@@ -1,57 +1,28 @@
 """The table of regions, to edit, paste into and copy."""
 
-import math
-from collections.abc import Mapping
-from typing import Any
-
-from PySide6.QtCore import Qt
-
+from mmsdesk.gui.project.table_model import TableModel
 from mmsdesk.gui.session import Session
-from mmsdesk.gui.text import parse_number, short_text
-from mmsdesk.gui.widgets.grids import GridModel, Place
-from mmsdesk.gui.widgets.tables import Index
 from mmsdesk.model.ages import AgeGroup
 from mmsdesk.model.table import Value
 from mmsdesk.projection.regions import LABELS, RegionTable
 from mmsdesk.study.sections.project.inputs import change_project
 from mmsdesk.study.state import State
 
+_AGE = LABELS.index("age")
 
-class RegionsModel(GridModel):
+
+class RegionsModel(TableModel[RegionTable]):
+    labels = len(LABELS)
+
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._table = RegionTable((), ())
+        super().__init__(session, RegionTable((), ()))
 
-    def present(self, table: RegionTable) -> None:
-        self._table = table
-        self.set_rows(table.to_table().columns, range(len(table.rows)))
-
-    def value(self, row: int, column: int) -> Value:
-        return self._table.rows[row][column]
-
-    def text(self, row: int, column: int) -> str:
-        return short_text(self.value(row, column), 7)
+    def with_table(self, state: State, table: RegionTable) -> State:
+        return change_project(state, table=table)
 
     def sort_value(self, row: int, column: int) -> Value:
         value = self.value(row, column)
-        return str(value or "").split("-")[0].rstrip("+").zfill(3) if column == 1 else value
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
-
-    def is_label(self, column: int) -> bool:
-        return column < len(LABELS)
+        return str(value or "").split("-")[0].rstrip("+").zfill(3) if column == _AGE else value
 
     def parsed(self, text: str, column: int) -> Value:
-        if self.is_label(column):
-            return AgeGroup.parse(text).label if column else " ".join(text.split()) or None
-        return None if math.isnan(number := parse_number(text)) else number
-
-    def with_cells(self, state: State, cells: Mapping[Place, Any]) -> State:
-        return change_project(state, table=self._table.with_cells(cells))
-
-    def with_row_after(self, state: State, row: int) -> State:
-        return change_project(state, table=self._table.with_row_after(row))
-
-    def without_rows(self, state: State, rows: set[int]) -> State:
-        return change_project(state, table=self._table.without_rows(rows))
+        return AgeGroup.parse(text).label if column == _AGE else super().parsed(text, column)

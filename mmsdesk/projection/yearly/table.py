@@ -13,6 +13,7 @@ from mmsdesk.model.key_words import sex_in
 from mmsdesk.model.messages import Message
 from mmsdesk.model.names import folded
 from mmsdesk.model.table import Table, Value
+from mmsdesk.projection.edited_rows import with_cells_set
 from mmsdesk.projection.yearly.given import Given, Row, place_of
 from mmsdesk.projection.yearly.kinds import INPUTS, KINDS, SEXES, Input
 
@@ -116,13 +117,8 @@ class InputTable:
 
     def with_cells(self, cells: Mapping[tuple[int, int], Value]) -> "InputTable":
         """Set cells by row and column. Rows past the end are added."""
-        rows = list(self.rows)
-        while len(rows) <= max((row for row, _ in cells), default=-1):
-            rows.append(self._new_row(len(self.rows) - 1))
-        changed = {row: list(rows[row]) for row, _ in cells}
-        for (row, column), value in cells.items():
-            changed[row][column] = value
-        return replace(self, rows=[changed.get(at, row) for at, row in enumerate(rows)])
+        rows = with_cells_set(self.rows, cells, self._new_row(len(self.rows) - 1))
+        return replace(self, rows=rows)
 
     def with_row_after(self, row: int) -> "InputTable":
         return replace(self, rows=[*self.rows[: row + 1], self._new_row(row), *self.rows[row + 1 :]])
