@@ -45,21 +45,12 @@ def _feed_points(item: pg.ScatterPlotItem, points: Points, axis: Axis) -> None:
     )
 
 
-class _MarksItem(pg.GraphicsObject):
-    """Places its labels as it paints, since what they would cover depends on the zoom."""
+class _WholeViewItem(pg.GraphicsObject):
+    """Draws in the screen's pixels, anywhere in the view."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._marks = Marks(np.empty(0), np.empty(0), ())
-        self._points: list[QPointF] = []
-        self._avoid: tuple[Floats, Floats] = np.empty(0), np.empty(0)
         self._bounds = QRectF()
-
-    def feed(self, marks: Marks, axis: Axis) -> None:
-        self._marks, self._points = marks, list(map(QPointF, marks.x.tolist(), axis.placed(marks.y).tolist()))
-        x, y = marks.avoid or (np.empty(0), np.empty(0))
-        self._avoid = x, axis.placed(y)
-        self.update()
 
     def viewRangeChanged(self) -> None:
         self.prepareGeometryChange()
@@ -67,6 +58,22 @@ class _MarksItem(pg.GraphicsObject):
 
     def boundingRect(self) -> QRectF:
         return self._bounds
+
+
+class _MarksItem(_WholeViewItem):
+    """Places its labels as it paints, since what they would cover depends on the zoom."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._marks = Marks(np.empty(0), np.empty(0), ())
+        self._points: list[QPointF] = []
+        self._avoid: tuple[Floats, Floats] = np.empty(0), np.empty(0)
+
+    def feed(self, marks: Marks, axis: Axis) -> None:
+        self._marks, self._points = marks, list(map(QPointF, marks.x.tolist(), axis.placed(marks.y).tolist()))
+        x, y = marks.avoid or (np.empty(0), np.empty(0))
+        self._avoid = x, axis.placed(y)
+        self.update()
 
     def paint(self, painter: QPainter, *_: object) -> None:
         marks, to_screen, metrics = self._marks, painter.transform(), painter.fontMetrics()
@@ -135,24 +142,16 @@ class _HeatItem(pg.GraphicsObject):
         paint_cell_texts(painter, self._heat, Style(is_dark()), first, last)
 
 
-class _GripsItem(pg.GraphicsObject):
+class _GripsItem(_WholeViewItem):
     def __init__(self) -> None:
         super().__init__()
         self._places: list[tuple[QPointF, str]] = []
         self._swept: Range | None = None
-        self._bounds = QRectF()
 
     def feed(self, grips: Grips, axis: Axis) -> None:
         points = map(QPointF, grips.x.tolist(), axis.placed(grips.y).tolist())
         self._places, self._swept = list(zip(points, grips.colours, strict=True)), grips.swept
         self.update()
-
-    def viewRangeChanged(self) -> None:
-        self.prepareGeometryChange()
-        self._bounds = box.viewRect() if isinstance(box := self.getViewBox(), pg.ViewBox) else QRectF()
-
-    def boundingRect(self) -> QRectF:
-        return self._bounds
 
     def paint(self, painter: QPainter, *_: object) -> None:
         to_screen = painter.transform()
@@ -167,25 +166,17 @@ class _GripsItem(pg.GraphicsObject):
             painter.drawRect(QRectF(to_screen.map(point) - QPointF(4.5, 4.5), QSizeF(9, 9)))
 
 
-class _LineEndsItem(pg.GraphicsObject):
+class _LineEndsItem(_WholeViewItem):
     def __init__(self) -> None:
         super().__init__()
         self._ends = LineEnds(())
         self._points: list[QPointF] = []
-        self._bounds = QRectF()
 
     def feed(self, ends: LineEnds, axis: Axis) -> None:
         x, y = ends.extent()
         self._ends, self._points = ends, list(map(QPointF, x.tolist(), axis.placed(y).tolist()))
         self.viewRangeChanged()
         self.update()
-
-    def viewRangeChanged(self) -> None:
-        self.prepareGeometryChange()
-        self._bounds = box.viewRect() if isinstance(box := self.getViewBox(), pg.ViewBox) else QRectF()
-
-    def boundingRect(self) -> QRectF:
-        return self._bounds
 
     def paint(self, painter: QPainter, *_: object) -> None:
         to_screen = painter.transform()
